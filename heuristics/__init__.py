@@ -1,0 +1,1 @@
+"""Compiled route kernels, the tuned search, the paper's ILS and its baselines."""

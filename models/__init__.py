@@ -1,0 +1,1 @@
+"""Pyomo formulations, the HiGHS runner and lower bounds."""

@@ -1,0 +1,26 @@
+"""The data that every part shares: instances, travel, plans, progress and errors."""
+
+from sbrp.core.errors import InputError, NoPlanError, SbrpError
+from sbrp.core.instance import BusType, Depot, Instance, Rules, School, Stop
+from sbrp.core.plan import Plan, Route, Unserved, Visit
+from sbrp.core.progress import Progress
+from sbrp.core.travel import MatrixTravel, Travel
+
+__all__ = [
+    "BusType",
+    "Depot",
+    "InputError",
+    "Instance",
+    "MatrixTravel",
+    "NoPlanError",
+    "Plan",
+    "Progress",
+    "Route",
+    "Rules",
+    "SbrpError",
+    "School",
+    "Stop",
+    "Travel",
+    "Unserved",
+    "Visit",
+]

@@ -1,0 +1,239 @@
+"""The problem: depots, bus types, schools, stops, travel and rules. Times are in seconds."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sbrp.core.clock import clock
+from sbrp.core.errors import InputError, require_amount, require_choice
+from sbrp.core.travel import Floats, MatrixTravel, Travel
+
+Load = Literal["mixed", "single"]
+
+
+def _require_place(what: str, place: "Depot | School | Stop") -> None:
+    if not isinstance(place.id, str) or not place.id:
+        raise InputError(f"{what}: the id must be text and not empty")
+    require_amount(f"{what}: x", place.x, least=-np.inf)
+    require_amount(f"{what}: y", place.y, least=-np.inf)
+
+
+def _require_window(what: str, earliest: float | None, latest: float | None) -> None:
+    require_amount(f"{what}: the earliest time", earliest)
+    require_amount(f"{what}: the latest time", latest)
+    if earliest is not None and latest is not None and earliest > latest:
+        raise InputError(
+            f"{what}: the window is reversed: it opens at {clock(earliest)} and closes at {clock(latest)}"
+        )
+
+
+def _require_distinct(what: str, ids: Iterable[str]) -> None:
+    repeated = [name for name, count in Counter(ids).items() if count > 1]
+    if repeated:
+        raise InputError(f"duplicate {what}: {', '.join(repeated)}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Depot:
+    """Where buses start and end. With latitude and longitude, x is the longitude."""
+
+    id: str
+    x: float
+    y: float
+
+    def __post_init__(self) -> None:
+        _require_place(f"depot {self.id}", self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BusType:
+    """A kind of bus at one depot. A `count` of None is unlimited."""
+
+    name: str
+    seats: int
+    fixed_cost: float
+    cost_per_distance: float
+    depot: str
+    count: int | None = None
+
+    def __post_init__(self) -> None:
+        what = f"bus type {self.name}"
+        require_amount(f"{what}: seats", self.seats, least=1, whole=True)
+        require_amount(f"{what}: the fixed cost", self.fixed_cost)
+        require_amount(f"{what}: the cost per distance", self.cost_per_distance)
+        require_amount(f"{what}: the count", self.count, whole=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class School:
+    """A school, and the window in which unloading must start."""
+
+    id: str
+    x: float
+    y: float
+    earliest: float
+    latest: float
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        _require_place(f"school {self.id}", self)
+        _require_window(f"school {self.id}", self.earliest, self.latest)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stop:
+    """The students of one school who board at one place. Its own `ride_limit` replaces the general one."""
+
+    id: str
+    x: float
+    y: float
+    school: str
+    students: int
+    earliest: float | None = None
+    latest: float | None = None
+    ride_limit: float | None = None
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        what = f"stop {self.id}"
+        _require_place(what, self)
+        require_amount(f"{what}: students", self.students, whole=True)
+        _require_window(what, self.earliest, self.latest)
+        require_amount(f"{what}: the ride limit", self.ride_limit)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    """The ride limit, load mode and service times. The defaults are the benchmark's.
+
+    With `ride_factor`, a stop's limit is the larger of `ride_limit` and
+    `ride_factor` x its direct ride + `ride_extra`.
+    """
+
+    ride_limit: float = 2700.0
+    load: Load = "mixed"
+    boarding_time: float = 19.0
+    boarding_per_student: float = 2.6
+    unloading_time: float = 29.0
+    unloading_per_student: float = 1.9
+    ride_factor: float | None = None
+    ride_extra: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_choice("the load", self.load, get_args(Load))
+        require_amount("the ride limit", self.ride_limit)
+        require_amount("the boarding time", self.boarding_time)
+        require_amount("the boarding time per student", self.boarding_per_student)
+        require_amount("the unloading time", self.unloading_time)
+        require_amount("the unloading time per student", self.unloading_per_student)
+        require_amount("the ride factor", self.ride_factor, least=1)
+        require_amount("the extra ride time", self.ride_extra)
+
+    def boarding(self, students: int) -> float:
+        """Seconds at a stop."""
+        return self.boarding_time + self.boarding_per_student * students
+
+    def unloading(self, students: int) -> float:
+        """Seconds at a school where `students` get off."""
+        return self.unloading_time + self.unloading_per_student * students
+
+
+@dataclass(frozen=True, kw_only=True)
+class Instance:
+    """A whole problem. Its *nodes* are numbered from 0: depots, then schools, then stops.
+
+    `notes` holds what a reader assumed or noticed, for the user to see.
+    """
+
+    depots: tuple[Depot, ...]
+    fleet: tuple[BusType, ...]
+    schools: tuple[School, ...]
+    stops: tuple[Stop, ...]
+    travel: Travel | MatrixTravel
+    rules: Rules = Rules()
+    name: str = field(default="", compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        for part in ("depots", "fleet", "schools", "stops", "notes"):
+            object.__setattr__(self, part, tuple(getattr(self, part)))
+        if not self.depots or not self.fleet:
+            raise InputError("an instance needs at least one depot and one bus type")
+        _require_distinct("depot id", (depot.id for depot in self.depots))
+        _require_distinct("bus type", (bus.name for bus in self.fleet))
+        _require_distinct("school id", (school.id for school in self.schools))
+        _require_distinct("stop id", (stop.id for stop in self.stops))
+        for bus in self.fleet:
+            if bus.depot not in self.depot_node:
+                raise InputError(f"bus type {bus.name}: unknown depot {bus.depot}")
+        for stop in self.stops:
+            if stop.school not in self.school_node:
+                raise InputError(f"stop {stop.id}: unknown school {stop.school}")
+        if isinstance(self.travel, MatrixTravel) and len(self.matrix_rows) != len(self.nodes):
+            raise InputError(
+                f"the travel matrix covers {len(self.matrix_rows)} places, but there are "
+                f"{len(self.nodes)} depots, schools and stops"
+            )
+
+    @cached_property
+    def nodes(self) -> tuple[Depot | School | Stop, ...]:
+        """Depots, schools and stops, by node number."""
+        return (*self.depots, *self.schools, *self.stops)
+
+    @cached_property
+    def depot_node(self) -> dict[str, int]:
+        """Node number by depot id."""
+        return {depot.id: node for node, depot in enumerate(self.depots)}
+
+    @cached_property
+    def school_node(self) -> dict[str, int]:
+        """Node number by school id."""
+        return {school.id: node for node, school in enumerate(self.schools, len(self.depots))}
+
+    @cached_property
+    def stop_node(self) -> dict[str, int]:
+        """Node number by stop id."""
+        return {stop.id: node for node, stop in enumerate(self.stops, len(self.depots) + len(self.schools))}
+
+    @cached_property
+    def coordinates(self) -> Floats:
+        """One (x, y) row per node."""
+        return np.array([(node.x, node.y) for node in self.nodes], dtype=float)
+
+    @cached_property
+    def matrix_rows(self) -> NDArray[np.intp]:
+        """Each node's row in the travel matrices; its own number under travel by formula."""
+        if isinstance(self.travel, Travel):
+            return np.arange(len(self.nodes))
+        rows = self.travel.rows
+        return np.arange(len(self.travel.times)) if rows is None else np.array(rows, dtype=np.intp)
+
+    def legs(self, origins: ArrayLike, destinations: ArrayLike) -> tuple[Floats, Floats]:
+        """Seconds and distances between node numbers, which broadcast; infinite where unreachable."""
+        start, end = np.asarray(origins, dtype=np.intp), np.asarray(destinations, dtype=np.intp)
+        if isinstance(self.travel, MatrixTravel):
+            cells = self.matrix_rows[start], self.matrix_rows[end]
+            return self.travel.times[cells], self.travel.distances[cells]
+        distances = self.travel.distances(self.coordinates[start], self.coordinates[end])
+        return distances * (3600.0 / self.travel.speed), distances
+
+    @cached_property
+    def ride_limits(self) -> tuple[float, ...]:
+        """The ride limit in force for each stop, in the order of `stops`."""
+        rules = self.rules
+        general = np.full(len(self.stops), float(rules.ride_limit))
+        if rules.ride_factor is not None:
+            schools = [self.school_node[stop.school] for stop in self.stops]
+            driving, _ = self.legs(list(self.stop_node.values()), schools)
+            direct = driving + [rules.boarding(stop.students) for stop in self.stops]
+            relative = np.where(np.isfinite(direct), rules.ride_factor * direct + rules.ride_extra, 0.0)
+            general = np.maximum(general, relative)
+        return tuple(
+            float(limit if stop.ride_limit is None else stop.ride_limit)
+            for stop, limit in zip(self.stops, general, strict=True)
+        )

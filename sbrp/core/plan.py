@@ -1,0 +1,61 @@
+"""A plan: which bus visits what, in which order. Whatever else it holds is a claim for the validator."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+Objective = Literal["cost", "buses"]
+Status = Literal["feasible", "optimal", "partial"]
+
+
+@dataclass(frozen=True)
+class Visit:
+    """A call at a stop or school. `time` is the start of service; `load` is the students aboard after it."""
+
+    kind: Literal["stop", "school"]
+    id: str
+    time: float | None = field(default=None, kw_only=True)
+    load: int | None = field(default=None, kw_only=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Route:
+    """One bus's morning, without its depot. `label` is the plan's own name for the bus."""
+
+    visits: tuple[Visit, ...]
+    bus_type: str | None = None
+    label: str | None = None
+    distance: float | None = None
+    cost: float | None = None
+
+
+@dataclass(frozen=True)
+class Unserved:
+    """A stop that a partial plan leaves out, and why."""
+
+    stop: str
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """Routes, with the totals that they claim and a record of how they were made.
+
+    `lower_bound` is in the unit of `objective`. `rules` records the rules in force, as JSON values.
+    `notes` holds what a reader or solver wants the user to know.
+    """
+
+    routes: tuple[Route, ...]
+    status: Status = "feasible"
+    cost: float | None = None
+    buses: int | None = None
+    lower_bound: float | None = None
+    unserved: tuple[Unserved, ...] = ()
+    objective: Objective | None = None
+    method: str | None = None
+    seed: int | None = None
+    iterations: int | None = None
+    workers: int | None = None
+    version: str | None = None
+    rules: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)

@@ -1,0 +1,1 @@
+"""Instances that ship with the package."""

@@ -1,0 +1,112 @@
+"""Small instances for tests: one to check on paper, and random ones with every awkward feature."""
+
+import dataclasses
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from sbrp.core import BusType, Depot, Instance, MatrixTravel, Route, Rules, School, Stop, Travel, Visit
+
+ROOT = Path(__file__).resolve().parents[1]
+FEATURES = ("single", "counted", "depots", "windows", "own_limits", "shared_places", "non_metric")
+
+
+def line_instance(**changes):
+    """Everything on one road, 100 s and 1 km apart: depot, a, b, North, c, South. No service times."""
+    parts = {
+        "depots": [Depot(id="yard", x=0, y=0)],
+        "fleet": [
+            BusType(name="small", seats=10, fixed_cost=100, cost_per_distance=1, depot="yard"),
+            BusType(name="large", seats=20, fixed_cost=150, cost_per_distance=1, depot="yard"),
+        ],
+        "schools": [
+            School(id="North", x=3, y=0, earliest=1000, latest=1100),
+            School(id="South", x=5, y=0, earliest=2000, latest=2100),
+        ],
+        "stops": [
+            Stop(id="a", x=1, y=0, school="North", students=6),
+            Stop(id="b", x=2, y=0, school="North", students=6),
+            Stop(id="c", x=4, y=0, school="South", students=5),
+        ],
+        "travel": Travel(metric="manhattan", speed=36),
+        "rules": Rules(
+            ride_limit=600, boarding_time=0, boarding_per_student=0, unloading_time=0, unloading_per_student=0
+        ),
+    }
+    return Instance(**parts | changes)
+
+
+def route(instance, ids, bus_type=None):
+    """A route from ids separated by spaces."""
+    visits = [Visit("stop" if name in instance.stop_node else "school", name) for name in ids.split()]
+    return Route(visits=tuple(visits), bus_type=bus_type)
+
+
+def random_instance(seed, stops=6, schools=2, features=()):
+    """A tight instance with some of FEATURES. It may be infeasible."""
+    assert set(features) <= set(FEATURES)
+    rng = np.random.default_rng(seed)
+    spots = rng.uniform(0, 6, (3, 2))
+
+    def place(shared=False):
+        x, y = spots[rng.integers(3)] if shared else rng.uniform(0, 6, 2)
+        return {"x": float(x), "y": float(y)}
+
+    depots = [Depot(id=f"d{i}", **place()) for i in range(2 if "depots" in features else 1)]
+    fleet = [
+        BusType(
+            name=f"t{i}",
+            seats=seats,
+            fixed_cost=fixed,
+            cost_per_distance=rate,
+            depot=depots[i % len(depots)].id,
+            count=int(rng.integers(1, 2 + stops // 5)) if "counted" in features else None,
+        )
+        for i, (seats, fixed, rate) in enumerate([(12, 100, 1.0), (18, 125, 1.3), (24, 140, 1.5)])
+    ]
+    opens = rng.uniform(3000, 3000 + 700 * schools, schools)
+    sites = [
+        School(id=f"s{i}", earliest=float(t), latest=float(t + rng.uniform(60, 600)), **place())
+        for i, t in enumerate(opens)
+    ]
+    pickups = []
+    for i in range(stops):
+        school = sites[rng.integers(schools)]
+        extra = {}
+        if "windows" in features and rng.random() < 0.6:
+            start = school.earliest - rng.uniform(900, 1600)
+            extra |= {"earliest": start, "latest": start + rng.uniform(200, 700)}
+        if "own_limits" in features and rng.random() < 0.5:
+            extra["ride_limit"] = rng.uniform(800, 2400)
+        where = place("shared_places" in features)
+        pickups.append(
+            Stop(id=f"p{i}", school=school.id, students=int(rng.integers(1, 11)), **where, **extra)
+        )
+    rules = Rules(ride_limit=1500, load="single" if "single" in features else "mixed")
+    if "shared_places" in features:
+        rules = dataclasses.replace(rules, boarding_time=0, boarding_per_student=0)
+    travel = Travel(metric="euclidean", speed=30)
+    instance = Instance(depots=depots, fleet=fleet, schools=sites, stops=pickups, travel=travel, rules=rules)
+    if "non_metric" not in features:
+        return instance
+    nodes = np.arange(len(instance.nodes))
+    times, distances = (
+        table * rng.uniform(0.2, 2.2, table.shape) for table in instance.legs(nodes[:, None], nodes)
+    )
+    times[(rng.random(times.shape) < 0.04) & (times > 0)] = np.inf
+    return dataclasses.replace(instance, travel=MatrixTravel(times=times, distances=distances))
+
+
+def run_command(name, *args, cwd=None):
+    """Run `python -m sbrp.NAME` as a user would."""
+    return subprocess.run(
+        [sys.executable, "-m", f"sbrp.{name}", *map(str, args)],
+        cwd=cwd,
+        env=os.environ | {"PYTHONPATH": str(ROOT)},
+        capture_output=True,
+        text=True,
+        check=False,
+    )

@@ -1,0 +1,1 @@
+"""The rules, in plain Python. Shares no feasibility code with any solver."""
