@@ -1,0 +1,69 @@
+"""The closing summary of a plan."""
+
+from sbrp.core import Instance, Plan
+from sbrp.reports.figures import (
+    buses_of,
+    describe_bound,
+    describe_method,
+    describe_rules,
+    figures_of,
+    minutes,
+)
+from sbrp.validation import validate
+from sbrp.validation.verdict import counted
+
+HEADING_WIDTH = 10
+
+
+def summary(instance: Instance, plan: Plan) -> str:
+    """Cost, buses, rides, what is proven, what is left out, and the rules and assumptions in force."""
+    if any(route.bus_type is None or route.cost is None for route in plan.routes) or plan.cost is None:
+        plan = validate(instance, plan).plan
+    rows = {
+        "Instance": _describe_instance(instance),
+        "Status": _describe_status(instance, plan),
+        **figure_rows(instance, plan),
+        "Method": describe_method(plan),
+        **describe_rules(instance),
+        "Notes": "\n".join(dict.fromkeys((*instance.notes, *plan.notes))),
+        "Unserved": "\n".join(f"stop {left.stop}: {left.reason}" for left in plan.unserved),
+    }
+    return aligned(rows)
+
+
+def figure_rows(instance: Instance, plan: Plan) -> dict[str, str | None]:
+    """The totals of a filled-in plan, by heading."""
+    figures = figures_of(instance, buses_of(instance, plan))
+    types = ", ".join(f"{count} x {name}" for name, count in figures.buses_by_type.items())
+    parts = f"{figures.fixed_cost:,.2f} fixed + {figures.distance_cost:,.2f} for distance"
+    return {
+        "Cost": "unknown: a leg has no route" if plan.cost is None else f"{plan.cost:,.2f} = {parts}",
+        "Buses": f"{len(plan.routes)} ({types})" if types else "0",
+        "Bound": describe_bound(plan),
+        "Distance": f"{figures.distance:,.1f} {instance.travel.unit}",
+        "Rides": f"mean {minutes(figures.mean_ride)}, longest {minutes(figures.longest_ride)}",
+        "Seat use": f"{figures.seat_use:.0%} at each bus's fullest",
+    }
+
+
+def aligned(rows: dict[str, str | None]) -> str:
+    """Headings beside their text, leaving out those with none."""
+    indent = "\n" + " " * HEADING_WIDTH
+    return "\n".join(
+        f"{head:<{HEADING_WIDTH}}" + text.replace("\n", indent) for head, text in rows.items() if text
+    )
+
+
+def _describe_instance(instance: Instance) -> str:
+    students = sum(stop.students for stop in instance.stops)
+    sizes = {"stop": len(instance.stops), "student": students, "school": len(instance.schools)}
+    size = ", ".join(counted(number, thing) for thing, number in sizes.items())
+    return f"{instance.name}: {size}" if instance.name else size
+
+
+def _describe_status(instance: Instance, plan: Plan) -> str:
+    if plan.status != "partial":
+        return plan.status
+    left = {left.stop for left in plan.unserved}
+    students = sum(stop.students for stop in instance.stops if stop.id in left)
+    return f"partial: {counted(len(left), 'stop')} with {counted(students, 'student')} left unserved"

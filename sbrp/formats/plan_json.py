@@ -1,0 +1,169 @@
+"""plan.json, both ways."""
+
+import json
+import math
+from os import PathLike
+from typing import Any, get_args
+
+from sbrp.core import InputError, Plan, Route, Unserved, Visit
+from sbrp.core.errors import require_choice
+from sbrp.core.plan import Objective, Status
+
+FORMAT_VERSION = 1
+LARGEST_NUMBER = 1e30
+
+# The plan's plain fields, in the order written, with their types.
+HEADER_FIELDS: dict[str, type] = {
+    "status": str,
+    "cost": float,
+    "buses": int,
+    "lower_bound": float,
+    "objective": str,
+    "method": str,
+    "seed": int,
+    "iterations": int,
+    "workers": int,
+    "version": str,
+}
+_TYPE_NAMES = {
+    str: "text",
+    float: "a finite number",
+    int: "a whole number",
+    list: "a list",
+    dict: "an object",
+}
+
+
+def plan_header(plan: Plan) -> dict[str, Any]:
+    """Everything but the routes, as JSON values; what is unknown is left out."""
+    return _known(
+        format_version=FORMAT_VERSION,
+        **{name: getattr(plan, name) for name in HEADER_FIELDS},
+        rules=dict(plan.rules) or None,
+        notes=list(plan.notes) or None,
+        unserved=[{"stop": left.stop, "reason": left.reason} for left in plan.unserved] or None,
+    )
+
+
+def format_plan_json(plan: Plan) -> str:
+    """The plan as JSON, with one visit a line so that it can be read, edited and compared."""
+    header = [f"  {compact(name)}: {compact(value)}," for name, value in plan_header(plan).items()]
+    routes = ",\n".join(map(_format_route, plan.routes))
+    return "\n".join(["{", *header, '  "routes": [', routes, "  ]", "}", ""])
+
+
+def compact(value: Any) -> str:
+    """JSON on one line; numpy's numbers count as numbers."""
+    return json.dumps(value, ensure_ascii=False, allow_nan=False, default=lambda number: number.item())
+
+
+def _known(**fields: Any) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if value is not None}
+
+
+def _format_route(route: Route) -> str:
+    fields = _known(label=route.label, bus_type=route.bus_type, distance=route.distance, cost=route.cost)
+    opening = compact(fields | {"visits": []}).removesuffix("]}")
+    visits = (
+        compact({visit.kind: visit.id} | _known(time=visit.time, load=visit.load)) for visit in route.visits
+    )
+    return f"    {opening}\n" + ",\n".join(f"      {visit}" for visit in visits) + "\n    ]}"
+
+
+def parse_plan_json(text: str, path: str | PathLike[str]) -> Plan:
+    """Read a plan. Only `routes[].visits` is required, and unknown keys are ignored."""
+    try:
+        document = json.loads(text)
+    except json.JSONDecodeError as error:
+        cause = f"this is not valid JSON ({error.msg}); mend it there, or write the plan again"
+        raise InputError(cause, path, error.lineno, str(error.colno)) from None
+    except (RecursionError, ValueError):
+        raise InputError(
+            "this JSON is nested too deeply or has too long a number to be a plan", path
+        ) from None
+    try:
+        if not isinstance(document, dict) or document.get("routes") is None:
+            require_known_version(document if isinstance(document, dict) else {})
+            raise InputError('a plan is an object with a list of "routes"; this has none')
+        header = header_fields(document)
+        routes = _items(document, "routes", "")
+        return Plan(routes=tuple(_route(route, where) for where, route in routes), **header)
+    except InputError as error:
+        raise InputError(error.cause, path) from None
+
+
+def require_known_version(document: dict[str, Any]) -> None:
+    """Refuse a plan that a later release wrote in a later format."""
+    version = _field(document, "format_version", int, "")
+    if version is not None and version > FORMAT_VERSION:
+        raise InputError(
+            f"the plan has format_version {version}, but this release reads up to {FORMAT_VERSION}; upgrade sbrp"
+        )
+
+
+def header_fields(document: dict[str, Any]) -> dict[str, Any]:
+    """The arguments of `Plan`, apart from its routes: the reverse of `plan_header`."""
+    require_known_version(document)
+    fields = _known(**{name: _field(document, name, kind, "") for name, kind in HEADER_FIELDS.items()})
+    require_choice("status", fields.get("status", "feasible"), get_args(Status))
+    require_choice("objective", fields.get("objective", "cost"), get_args(Objective))
+    unserved = tuple(
+        Unserved(_required(left, "stop", str, where), _field(left, "reason", str, where) or "no reason given")
+        for where, left in _items(document, "unserved", "")
+    )
+    notes = tuple(map(str, _field(document, "notes", list, "") or ()))
+    return fields | {"unserved": unserved, "notes": notes, "rules": _field(document, "rules", dict, "") or {}}
+
+
+def _route(route: dict[str, Any], where: str) -> Route:
+    _required(route, "visits", list, where)
+    return Route(
+        visits=tuple(_visit(visit, place) for place, visit in _items(route, "visits", where)),
+        bus_type=_field(route, "bus_type", str, where),
+        label=_field(route, "label" if "label" in route else "bus", str, where),
+        distance=_field(route, "distance", float, where),
+        cost=_field(route, "cost", float, where),
+    )
+
+
+def _visit(visit: dict[str, Any], where: str) -> Visit:
+    stop, school = _field(visit, "stop", str, where), _field(visit, "school", str, where)
+    if (stop is None) == (school is None):
+        raise InputError(
+            f'{where.rstrip(".")} must have either a "stop" or a "school", as in {{"stop": "12"}}'
+        )
+    time, load = _field(visit, "time", float, where), _field(visit, "load", int, where)
+    if stop is None:
+        return Visit("school", school, time=time, load=load)
+    return Visit("stop", stop, time=time, load=load)
+
+
+def _items(parent: dict[str, Any], name: str, where: str) -> list[tuple[str, dict[str, Any]]]:
+    """The objects in a list, each with its path for messages."""
+    items = [
+        (f"{where}{name}[{at}].", item) for at, item in enumerate(_field(parent, name, list, where) or ())
+    ]
+    for place, item in items:
+        if not isinstance(item, dict):
+            raise InputError(f"{place.rstrip('.')} must be an object in braces, not {json.dumps(item)[:40]}")
+    return items
+
+
+def _required(parent: dict[str, Any], name: str, kind: type, where: str) -> Any:
+    value = _field(parent, name, kind, where)
+    if value is None:
+        raise InputError(f"{where}{name} is missing; it must be {_TYPE_NAMES[kind]}")
+    return value
+
+
+def _field(parent: dict[str, Any], name: str, kind: type, where: str) -> Any:
+    """A value of the given type, or None. A whole number may stand for an id."""
+    value = parent.get(name)
+    if value is None or (type(value) is kind and kind is not float):
+        return value
+    if type(value) in (int, float) and abs(value) < LARGEST_NUMBER:
+        if kind is float:
+            return float(value)
+        if kind in (int, str) and value == math.floor(value):
+            return kind(int(value))
+    raise InputError(f"{where}{name} must be {_TYPE_NAMES[kind]}, not {json.dumps(value)[:40]}")

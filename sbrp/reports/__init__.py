@@ -1,0 +1,1 @@
+"""Plans as people read them: figures, timetables, maps and the HTML report."""

@@ -1,0 +1,122 @@
+"""Judge a plan by every rule, and fill in its types, timetable and costs."""
+
+import dataclasses
+import math
+from collections.abc import Callable
+from typing import Literal, get_args
+
+from sbrp.core import BusType, Instance, Plan, Route, Visit
+from sbrp.core.clock import TIME_SLACK
+from sbrp.core.errors import require_amount, require_choice
+from sbrp.validation import fleet, stated, students
+from sbrp.validation.timetable import Timetables
+from sbrp.validation.timing import check_timing
+from sbrp.validation.trace import Trace, trace_routes
+from sbrp.validation.verdict import Verdict, Violation
+
+RideFrom = Literal["arrival", "departure"]
+
+NEAR_MISS = 60
+"""The largest tolerance, in seconds, that is worth suggesting."""
+
+
+def validate(
+    instance: Instance, plan: Plan, *, tolerance: float = 0.0, ride_from: RideFrom = "arrival"
+) -> Verdict:
+    """Find every violation in `plan`. A route keeps its windows and ride limits if any timetable does.
+
+    `tolerance` extends ride limits and the late end of windows, in seconds. With `ride_from="departure"`,
+    a ride starts when the bus leaves the stop. A partial plan is never valid.
+    """
+    require_amount("the tolerance", tolerance)
+    require_choice("the start of a ride", ride_from, get_args(RideFrom))
+
+    def timetables(trace: Trace, lead: float) -> Timetables:
+        return Timetables(trace.calls, lead, tolerance, ride_from == "departure")
+
+    traces = trace_routes(instance, plan.routes)
+    types = fleet.assign_types(
+        instance, traces, lambda trace: timetables(trace, 0.0).greatest()[0] if trace.calls else math.inf
+    )
+    violations = list(students.check_coverage(instance, plan, traces))
+    missed = {violation.ids[0] for violation in violations if violation.kind == "missed_stop"}
+    routes = []
+    for position, (trace, bus_type) in enumerate(zip(traces, types, strict=True), 1):
+        violations += _check_order(instance, trace, bus_type)
+        times, faults = _check_times(trace, trace.outbound[bus_type.depot][0], timetables)
+        routes.append(_filled(trace, bus_type, times, position))
+        violations += [*faults, *stated.check_stated_route(trace, routes[-1])]
+    cost = math.fsum(map(fleet.route_cost, traces, types))
+    violations += fleet.check_counts(types)
+    violations += stated.check_stated_totals(plan, cost, len(routes))
+    violations += stated.check_stated_unserved(plan, missed)
+    filled = dataclasses.replace(plan, routes=tuple(routes), cost=_finite(cost), buses=len(routes))
+    return Verdict(cost=cost, buses=len(routes), violations=tuple(violations), plan=filled)
+
+
+def passing_tolerance(
+    instance: Instance, plan: Plan, verdict: Verdict, ride_from: RideFrom = "arrival"
+) -> int | None:
+    """The fewest whole seconds of tolerance that pass a rejected plan, if it is a near miss."""
+    if verdict.valid or any(violation.kind not in ("ride", "window") for violation in verdict.violations):
+        return None
+    enough = math.ceil(max(violation.excess or 0.0 for violation in verdict.violations) - TIME_SLACK)
+
+    def passes(tolerance: int) -> bool:
+        return validate(instance, plan, tolerance=tolerance, ride_from=ride_from).valid
+
+    if enough > NEAR_MISS or not passes(enough):
+        return None
+    # Looser ride limits let a bus start sooner, so less than the largest excess may do.
+    while enough > 1 and passes(enough - 1):
+        enough -= 1
+    return enough
+
+
+def _check_order(instance: Instance, trace: Trace, bus_type: BusType) -> list[Violation]:
+    return [
+        *students.check_ids(trace),
+        *students.check_deliveries(trace),
+        *students.check_seats(trace, bus_type),
+        *(students.check_single_load(trace) if instance.rules.load == "single" else ()),
+        *fleet.check_type(instance, trace, bus_type),
+    ]
+
+
+def _check_times(
+    trace: Trace, lead: float, timetables_of: Callable[[Trace, float], Timetables]
+) -> tuple[list[float], list[Violation]]:
+    """The times to publish (the plan's own, if they are complete and right) and the timing faults."""
+    if not trace.calls:
+        return [], []
+    timetables = timetables_of(trace, lead)
+    faults = list(check_timing(trace, timetables))
+    own_times = [call.visit.time for call in trace.calls if call.visit.time is not None]
+    if own_times:
+        # A fault that no timetable can mend need not be reported again for the stated one.
+        known = {(fault.kind, fault.ids) for fault in faults}
+        faults += [f for f in stated.check_stated_times(trace, timetables) if (f.kind, f.ids) not in known]
+    if len(own_times) == len(trace.calls) and not faults:
+        return own_times, faults
+    return timetables.kindest(), faults
+
+
+def _filled(trace: Trace, bus_type: BusType, times: list[float], position: int) -> Route:
+    visits = [
+        Visit(call.visit.kind, call.visit.id, time=time, load=call.load)
+        for call, time in zip(trace.calls, times, strict=True)
+    ]
+    if trace.unknown:
+        known, unknown = iter(visits), set(trace.unknown)
+        visits = [Visit(own.kind, own.id) if own in unknown else next(known) for own in trace.route.visits]
+    return Route(
+        visits=tuple(visits),
+        bus_type=bus_type.name,
+        label=trace.route.label if trace.bus == str(position) else trace.bus,
+        distance=_finite(trace.distance(bus_type.depot)),
+        cost=_finite(fleet.route_cost(trace, bus_type)),
+    )
+
+
+def _finite(amount: float) -> float | None:
+    return amount if amount < math.inf else None

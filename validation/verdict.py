@@ -1,0 +1,97 @@
+"""What the validator answers, and the words that its messages share."""
+
+from dataclasses import dataclass
+
+from sbrp.core import Plan, School, Stop
+
+STATED = 9
+"""The rule number for a figure that a plan states wrongly; rules 1 to 8 are the problem's own."""
+
+# Each kind of violation, with its rule and the matching equations of Hou et al. (2017).
+KINDS: dict[str, tuple[int, str | None]] = {
+    "missed_stop": (1, "(2)"),
+    "repeated_stop": (1, "(2)"),
+    "unknown_stop": (1, "(2)"),
+    "missed_school": (2, "(4)"),
+    "school_before_stop": (2, "(5)"),
+    "repeated_school": (3, "(3), (4)"),
+    "needless_school": (3, "(4)"),
+    "unknown_school": (3, "(4)"),
+    "seats": (4, "(8)"),
+    "window": (5, "(12)"),
+    "early": (5, "(12)"),
+    "no_route": (5, "(3)"),
+    "ride": (6, "(11)"),
+    "mixed_load": (7, None),
+    "no_depot_route": (8, "(6)"),
+    "unknown_type": (8, "(6)"),
+    "count": (8, "(6)"),
+    "stated_cost": (STATED, "(1)"),
+    "stated_load": (STATED, "(7)-(10)"),
+    "stated_time": (STATED, "(5)"),
+    "stated_total": (STATED, None),
+}
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken rule. `bus` is None for the plan as a whole.
+
+    `excess` is in seconds, students, buses or money, as the rule has it. For a timing fault, `chain` holds
+    the ids of the visits that together leave no timetable.
+    """
+
+    kind: str
+    bus: str | None
+    message: str
+    ids: tuple[str, ...] = ()
+    excess: float | None = None
+    chain: tuple[str, ...] = ()
+
+    @property
+    def rule(self) -> int:
+        return KINDS[self.kind][0]
+
+    @property
+    def equation(self) -> str | None:
+        """The paper's equation for this rule, if it has one."""
+        return KINDS[self.kind][1]
+
+    def __str__(self) -> str:
+        equation = f", equation {self.equation}" if self.equation else ""
+        return f"rule {self.rule}{equation}: {self.message}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """The recounted totals, every violation, and the plan with types, times, loads and costs filled in.
+
+    `cost` is infinite if a bus drives between places with no route.
+    """
+
+    cost: float
+    buses: int
+    violations: tuple[Violation, ...]
+    plan: Plan
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+
+def called(place: School | Stop) -> str:
+    """A stop or school as messages name it."""
+    kind = "stop" if isinstance(place, Stop) else "school"
+    return f"{kind} {place.id} ({place.name})" if place.name not in ("", place.id) else f"{kind} {place.id}"
+
+
+def seconds(amount: float) -> str:
+    """A duration, with enough digits that a small excess does not read as zero."""
+    if 0 < amount < 0.1:
+        return f"{amount:.6f}".rstrip("0") + " s"
+    return f"{amount:,.1f}".removesuffix(".0") + " s"
+
+
+def counted(number: int, thing: str) -> str:
+    """'1 bus', '2 buses'."""
+    return f"{number:,} {thing}" + ("" if number == 1 else "es" if thing.endswith("s") else "s")
