@@ -1,0 +1,126 @@
+"""An instance as the formulations see it: arrays, narrowed windows and the arcs that a bus could drive."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sbrp.core import Instance, Route, Visit
+from sbrp.core.clock import TIME_SLACK
+from sbrp.core.travel import Floats
+
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Tour:
+    """One bus: its type, the places that it visits in order, and its cost."""
+
+    bus_type: int
+    places: tuple[int, ...]
+    cost: float
+
+
+class Network:
+    """Nodes are the stops, then the schools that have stops, then the depots. *Places* exclude depots.
+
+    Bounds use quickest paths, not direct legs, because a detour can be quicker on a non-metric matrix.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.fleet = [bus for bus in instance.fleet if bus.count != 0]
+        attended = {stop.school for stop in instance.stops}
+        self._visits = [Visit("stop", stop.id) for stop in instance.stops]
+        self._visits += [Visit("school", school.id) for school in instance.schools if school.id in attended]
+        self._place = {visit: place for place, visit in enumerate(self._visits)}
+        depots = list(dict.fromkeys(bus.depot for bus in self.fleet))
+
+        self.stops = range(len(instance.stops))
+        self.places = range(len(self._visits))
+        self.schools = self.places[len(self.stops) :]
+        self.depot_of = [len(self.places) + depots.index(bus.depot) for bus in self.fleet]
+        self.school_of = np.array([self._place[Visit("school", stop.school)] for stop in instance.stops])
+        self.students = np.array([stop.students for stop in instance.stops], dtype=np.int64)
+        self.most_seats = max(bus.seats for bus in self.fleet)
+        self.ride_limit = np.array(instance.ride_limits) + TIME_SLACK
+        rules = instance.rules
+        self.service = np.array(
+            [rules.boarding(stop.students) for stop in instance.stops]
+            + [rules.unloading(0)] * len(self.schools),
+            dtype=float,
+        )
+
+        number = {"stop": instance.stop_node, "school": instance.school_node}
+        nodes = [number[visit.kind][visit.id] for visit in self._visits]
+        with_depots = np.array(nodes + [instance.depot_node[depot] for depot in depots])
+        self.time, self.distance = instance.legs(with_depots[:, None], with_depots)
+        self.quickest = self._quickest_paths()
+        self.earliest, self.latest = self._narrowed_windows([instance.nodes[node] for node in nodes])
+        self.arc = self._possible_arcs()
+
+    def stops_of(self, school: int) -> list[int]:
+        """The stops whose students attend `school`."""
+        return np.flatnonzero(self.school_of == school).tolist()
+
+    def route(self, tour: Tour) -> Route:
+        """A tour in the instance's own ids."""
+        visits = tuple(self._visits[place] for place in tour.places)
+        return Route(visits=visits, bus_type=self.fleet[tour.bus_type].name)
+
+    def tour(self, route: Route) -> Tour:
+        """The reverse of `route`, for a route whose type and cost are filled in."""
+        assert route.cost is not None
+        places = tuple(self._place[Visit(visit.kind, visit.id)] for visit in route.visits)
+        return Tour([bus.name for bus in self.fleet].index(route.bus_type or ""), places, route.cost)
+
+    def _quickest_paths(self) -> Floats:
+        """Least seconds from leaving one node to reaching another, with service at the places between."""
+        quickest = self.time.copy()
+        for via in self.places:
+            quickest = np.minimum(quickest, quickest[:, [via]] + self.service[via] + quickest[via])
+        return quickest
+
+    def _narrowed_windows(self, sites: list) -> tuple[Floats, Floats]:
+        earliest = np.array([site.earliest or 0.0 for site in sites], dtype=float)
+        latest = np.array([np.inf if site.latest is None else site.latest for site in sites]) + TIME_SLACK
+        depots, stops, school = self.depot_of, self.stops, self.school_of
+        earliest = np.maximum(earliest, self.quickest[depots][:, self.places].min(axis=0))
+        earliest[stops] = np.maximum(earliest[stops], earliest[school] - self.ride_limit)
+        least_ride = self.service[stops] + self.quickest[stops, school]
+        latest[stops] = np.minimum(latest[stops], latest[school] - least_ride)
+        return earliest, latest
+
+    def _possible_arcs(self) -> Flags:
+        arc = np.zeros(self.time.shape, dtype=bool)
+        for depot in self.depot_of:
+            arc[depot, self.stops] = self.time[depot, self.stops] <= self.latest[self.stops]
+            arc[self.schools, depot] = np.isfinite(self.time[self.schools, depot])
+        for i in self.places:
+            for j in self.places:
+                arc[i, j] = i != j and self._in_order(i, j) and self._in_time(i, j)
+        return arc
+
+    def _in_order(self, i: int, j: int) -> bool:
+        """Whether the rules on schools, seats and load mode let j follow i."""
+        mixed = self.instance.rules.load == "mixed"
+        if i in self.schools:
+            return mixed if j in self.schools else self.school_of[j] != i
+        if j in self.schools:
+            return mixed or self.school_of[i] == j
+        fit = self.students[i] + self.students[j] <= self.most_seats
+        return fit and (mixed or self.school_of[i] == self.school_of[j])
+
+    def _in_time(self, i: int, j: int) -> bool:
+        """Whether j can follow i inside its window, leaving the students from i time to reach school."""
+        step = self.service[i] + self.time[i, j]
+        arrival = max(self.earliest[i] + step, self.earliest[j])
+        if arrival > self.latest[j]:
+            return False
+        if i in self.schools:
+            return True
+        school = self.school_of[i]
+        onward = 0.0 if j == school else self.service[j] + self.quickest[j, school]
+        ride = max(step, arrival - self.latest[i]) + onward
+        return ride <= self.ride_limit[i] and arrival + onward <= self.latest[school]

@@ -1,0 +1,93 @@
+"""The state of an exact search: the best plan, the lower bound, and the fleet sizes left to search."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from sbrp.core.plan import Objective
+from sbrp.core.progress import Watch
+from sbrp.models.counting import Counting
+from sbrp.models.network import Network, Tour
+
+
+class CutShort(Exception):
+    """The search ended without a proof. The message completes "no proof: ..."."""
+
+
+class TooLarge(CutShort):
+    """The formulation would not fit in memory."""
+
+
+class Proof:
+    """A formulation takes each range of fleet sizes from `rounds` and offers its cheapest plan there."""
+
+    def __init__(self, network: Network, objective: Objective, watch: Watch) -> None:
+        self.network = network
+        self.objective = objective
+        self.watch = watch
+        self.counting = Counting(network)
+        self.best: tuple[Tour, ...] = ()
+        self.cost = math.inf
+        self.sizes = range(self.counting.fewest_buses, self.counting.most_buses + 1)
+        self._cost_bound = self.counting.least_cost(self.sizes.start)
+
+    def offer(self, tours: Sequence[Tour]) -> None:
+        """Keep a plan if it beats the best."""
+        cost = sum(tour.cost for tour in tours)
+        if self.objective == "buses" and self.best and len(tours) != len(self.best):
+            better = len(tours) < len(self.best)
+        else:
+            better = cost < self.cost
+        if better:
+            self.best, self.cost = tuple(tours), cost
+
+    @property
+    def enough_buses(self) -> int:
+        """No better plan has more buses."""
+        if not self.best:
+            return self.counting.most_buses
+        if self.objective == "buses":
+            return len(self.best)
+        return max(len(self.best), self.counting.enough_buses(self.cost))
+
+    @property
+    def cutoff(self) -> float:
+        """A plan of this round is better than the best only if it costs less than this."""
+        return math.inf if self.objective == "buses" and len(self.best) not in self.sizes else self.cost
+
+    def rounds(self, *, grow: bool = False) -> Iterator[range]:
+        """Ranges of the number of buses, upwards, until no larger fleet can be better.
+
+        They hold one number each under objective `buses` and, with `grow`, while no plan is known.
+        """
+        fewest = self.sizes.start
+        while fewest <= self.enough_buses:
+            singly = self.objective == "buses" or (grow and not self.best)
+            self.sizes = range(fewest, (fewest if singly else self.enough_buses) + 1)
+            self.raise_bound(self.counting.least_cost(fewest))
+            yield self.sizes
+            fewest = self.sizes.stop
+
+    def raise_bound(self, cost: float) -> None:
+        """Record that no better plan of this round costs less than `cost`."""
+        self._cost_bound = max(self._cost_bound, min(cost, self.counting.least_cost(self.sizes.stop)))
+
+    @property
+    def lower_bound(self) -> float:
+        """The bound proven so far, in the unit of the objective."""
+        return self.sizes.start if self.objective == "buses" else min(self._cost_bound, self.cost)
+
+    def report(self, stage: str) -> None:
+        """Pass the figures on to the caller."""
+        bound = self.lower_bound
+        self.watch.report(
+            stage,
+            cost=self.cost if self.best else None,
+            buses=len(self.best) or None,
+            lower_bound=bound if math.isfinite(bound) else None,
+        )
+
+    def checkpoint(self, stage: str) -> None:
+        """Report, and end the search if time is up or the caller has asked to stop."""
+        self.report(stage)
+        if self.watch.over:
+            raise CutShort("interrupted" if self.watch.interrupted else "the time limit was reached")

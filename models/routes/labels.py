@@ -1,0 +1,141 @@
+"""Partial routes, extended by one visit many thousands at a time.
+
+A label stands for every timetable of its visits. If the bus leaves its last visit at time t, which may be
+any time from `ready` on, it must start unloading at school s by min(t + spare[s], due[s]): the students
+aboard were picked up as late as t allows. That is all the future needs to know of the rides under way.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sbrp.core.travel import Floats
+from sbrp.models.network import Ints, Network
+from sbrp.models.routes.bitsets import Weights, first_minima
+
+ROUNDING = 1e-10
+"""Sums of the same legs in another order differ by less than this; dominance treats them as ties."""
+
+
+class Labels(NamedTuple):
+    """The last axis of each array runs over labels. `spare` and `due` have a row per school."""
+
+    visited: Ints
+    last: Ints
+    parent: Ints
+    load: Ints
+    seats: Ints  # Of the smallest type that holds the peak load.
+    distance: Floats
+    ready: Floats
+    spare: Floats  # Infinite while no stop of the school is aboard.
+    due: Floats
+
+    def take(self, chosen: Ints) -> "Labels":
+        return Labels(*(field.take(chosen, axis=-1) for field in self))
+
+    @property
+    def size(self) -> int:
+        return len(self.visited)
+
+    @property
+    def nbytes(self) -> int:
+        return sum(field.nbytes for field in self)
+
+
+def joined(parts: list[Labels]) -> Labels:
+    """Several batches as one."""
+    return Labels(*(np.concatenate(fields, axis=-1) for fields in zip(*parts, strict=True)))
+
+
+class Extender:
+    """The rules of one visit, for the buses of one depot."""
+
+    def __init__(self, network: Network, depot: int) -> None:
+        self._network, self._depot = network, depot
+        based = [bus for bus, home in zip(network.fleet, network.depot_of, strict=True) if home == depot]
+        self._seat_classes = np.unique([int(bus.seats) for bus in based])
+        self._students = Weights(network.students)
+        self._stops_of = {j: sum(1 << i for i in network.stops_of(j)) for j in network.schools}
+        self._opens = network.earliest[network.schools, None]
+        self._closes = network.latest[network.schools, None]
+
+    def start(self) -> Labels:
+        """The empty bus at its depot at 00:00."""
+        whole, real = np.zeros(1, dtype=np.int64), np.zeros(1)
+        spare = np.full(self._closes.shape, np.inf)
+        return Labels(whole, whole + self._depot, whole, whole, whole, real, real, spare, self._closes)
+
+    def candidates(self, labels: Labels, place: int) -> Ints:
+        """The labels that pass the quick tests for a visit to `place`."""
+        network = self._network
+        if place in network.stops:
+            barred = 1 << place | 1 << int(network.school_of[place])
+            room = self._seat_classes[-1] - network.students[place]
+            allowed = (labels.visited & barred == 0) & (labels.load <= room)
+        else:
+            allowed = np.isfinite(labels.spare[place - network.schools.start])
+        chosen = np.flatnonzero(allowed)
+        leg = np.where(network.arc[:, place], network.time[:, place], np.inf)
+        return chosen[labels.ready[chosen] + leg[labels.last[chosen]] <= network.latest[place]]
+
+    def extend(self, labels: Labels, chosen: Ints, place: int) -> Labels:
+        """The feasible labels that follow from a visit to `place` by the `chosen` candidates."""
+        network, old = self._network, labels.take(chosen)
+        leg = network.time[old.last, place]
+        arrival = np.maximum(old.ready + leg, network.earliest[place])
+        spare, due, seats = old.spare - leg, old.due, old.seats
+        if place in network.stops:
+            row = network.school_of[place] - network.schools.start
+            spare[row] = np.minimum(spare[row], network.ride_limit[place])
+            latest, service = network.latest[place], network.service[place]
+            load = old.load + network.students[place]
+            seats = np.maximum(seats, self._seat_classes[np.searchsorted(self._seat_classes, load)])
+        else:
+            row = place - network.schools.start
+            latest = np.where(spare[row] >= 0, due[row], -1.0)
+            spare[row], due[row] = np.inf, self._closes[row]
+            leaving = self._students.of(old.visited & self._stops_of[place])
+            service = network.service[place] + network.instance.rules.unloading_per_student * leaving
+            load = old.load - leaving
+
+        # However late the bus leaves, this visit started by `latest`.
+        due = np.minimum(due, latest + spare)
+        spare -= service
+        # Leaving sooner than this would keep someone aboard too long before their school opens.
+        ready = np.maximum(arrival + service, (self._opens - spare).max(axis=0))
+        onward = network.quickest[place, network.schools, None]
+        in_reach = (spare >= onward) & (np.maximum(ready + onward, self._opens) <= due)
+        feasible = (arrival <= latest) & (in_reach | np.isinf(spare)).all(axis=0)
+        # Spare time that `due` rules out anyway would only keep equal labels apart.
+        np.minimum(spare, due - ready, out=spare, where=np.isfinite(spare))
+        distance = old.distance + network.distance[old.last, place]
+        last = np.full(len(chosen), place)
+        new = Labels(old.visited | 1 << place, last, chosen, load, seats, distance, ready, spare, due)
+        return new if feasible.all() else new.take(np.flatnonzero(feasible))
+
+    def allows(self, places: tuple[int, ...]) -> bool:
+        """Whether the largest bus of the depot can make these visits in time."""
+        label = self.start()
+        for place in places:
+            label = self.extend(label, self.candidates(label, place), place)
+        return label.size == 1
+
+
+def undominated(labels: Labels) -> Labels:
+    """Of labels with one last visit, drop each that another with the same visits beats in every respect."""
+    alive = np.argsort(labels.visited, kind="stable")
+    kept = [alive[:0]]
+    while len(alive):
+        distance = labels.distance[alive]
+        shortest, run = first_minima(labels.visited[alive], distance + ROUNDING * labels.ready[alive])
+        kept.append(alive[shortest])
+        rivals = np.ones(len(alive), dtype=bool)
+        rivals[shortest] = False
+        alive, winner = alive[rivals], kept[-1][run[rivals]]
+        better = labels.seats[alive] < labels.seats[winner]
+        for lower_is_better in (labels.distance, labels.ready):
+            better |= lower_is_better[alive] < lower_is_better[winner] - ROUNDING
+        for higher_is_better in (*labels.spare, *labels.due):
+            better |= higher_is_better[alive] > higher_is_better[winner] + ROUNDING
+        alive = alive[better]
+    return labels.take(np.concatenate(kept))

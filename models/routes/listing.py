@@ -1,0 +1,122 @@
+"""List the cheapest feasible route for each set of stops and bus type."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from sbrp.core.travel import Floats
+from sbrp.models.network import Ints, Network, Tour
+from sbrp.models.proof import Proof, TooLarge
+from sbrp.models.routes.bitsets import first_minima
+from sbrp.models.routes.labels import Extender, Labels, joined, undominated
+
+STAGE = "listing routes"
+MEMORY_LIMIT = 1_500_000_000
+"""Bytes of labels and routes held at once. Working copies can take about as much again."""
+BATCH = 30_000
+"""Labels extended in one step, few enough to stay in the processor's cache."""
+
+
+class Columns(NamedTuple):
+    """Routes as the partition sees them. `label` finds the order of visits in the listing's trail."""
+
+    stops: Ints
+    bus_type: Ints
+    cost: Floats
+    label: Ints
+
+    def take(self, chosen: Ints) -> "Columns":
+        return Columns(*(field[chosen] for field in self))
+
+    @property
+    def size(self) -> int:
+        return len(self.stops)
+
+
+def _joined(parts: list[Columns]) -> Columns:
+    return Columns(*(np.concatenate(fields) for fields in zip(*parts, strict=True)))
+
+
+class Listing:
+    """Every route that an optimal plan could need. Building one raises CutShort rather than miss any."""
+
+    def __init__(self, proof: Proof) -> None:
+        self._proof = proof
+        self._network: Network = proof.network
+        self._last: list[np.ndarray] = []
+        self._parent: list[np.ndarray] = []
+        self._labels = self._bytes = 0
+        depots = dict.fromkeys(self._network.depot_of)
+        self.columns = _joined([columns for depot in depots for columns in self._list_from(depot)])
+        self._trail = np.concatenate(self._last), np.concatenate(self._parent)
+        del self._last, self._parent
+
+    def tour(self, column: int) -> Tour:
+        """The route behind a column."""
+        (last, parent), label = self._trail, self.columns.label[column]
+        places = []
+        while last[label] < len(self._network.places):
+            places.append(int(last[label]))
+            label = parent[label]
+        return Tour(int(self.columns.bus_type[column]), tuple(places[::-1]), float(self.columns.cost[column]))
+
+    def _list_from(self, depot: int) -> Iterator[Columns]:
+        """The routes from one depot, by number of visits. Routes with the same stops have as many visits."""
+        extender = Extender(self._network, depot)
+        labels, parents_at = extender.start(), 0
+        while labels.size:
+            self._last.append(labels.last.astype(np.int16))
+            self._parent.append((labels.parent + parents_at).astype(np.int32))
+            parents_at, self._labels = self._labels, self._labels + labels.size
+            columns = self._close(labels, depot, parents_at)
+            self._bytes += sum(part.nbytes for part in (*columns, self._last[-1], self._parent[-1]))
+            yield columns
+            labels = self._next_level(extender, labels)
+
+    def _next_level(self, extender: Extender, labels: Labels) -> Labels:
+        held, found = self._bytes + labels.nbytes, []
+        for place in self._network.places:
+            chosen = extender.candidates(labels, place)
+            self._checkpoint(held + labels.nbytes // labels.size * len(chosen))
+            parts = []
+            for first in range(0, len(chosen) or 1, BATCH):
+                parts.append(extender.extend(labels, chosen[first : first + BATCH], place))
+                self._checkpoint(held)
+            found.append(undominated(joined(parts)))
+            held += found[-1].nbytes
+        return joined(found)
+
+    def _checkpoint(self, held: int) -> None:
+        self._proof.checkpoint(STAGE)
+        if held > MEMORY_LIMIT:
+            raise TooLarge(f"there are too many routes to list in {MEMORY_LIMIT / 1e9:g} GB")
+
+    def _close(self, labels: Labels, depot: int, numbered_from: int) -> Columns:
+        """Drive the empty buses home, and keep the shortest order of each set of stops for each type."""
+        network = self._network
+        empty = np.flatnonzero(np.isinf(labels.spare).all(axis=0) & network.arc[labels.last, depot])
+        empty = empty[np.argsort(labels.visited[empty], kind="stable")]
+        stops = labels.visited[empty] & ((1 << len(network.stops)) - 1)
+        distance = labels.distance[empty] + network.distance[labels.last[empty], depot]
+        seats, offers = labels.seats[empty], []
+        for bus_type, bus in enumerate(network.fleet):
+            if network.depot_of[bus_type] == depot:
+                cost = np.where(seats <= bus.seats, bus.fixed_cost + bus.cost_per_distance * distance, np.inf)
+                best, _ = first_minima(stops, cost)
+                types = np.full(len(best), bus_type, dtype=np.int32)
+                offers.append(Columns(stops[best], types, cost[best], empty[best] + numbered_from))
+        return self._worth_keeping(offers)
+
+    def _worth_keeping(self, offers: list[Columns]) -> Columns:
+        """Drop a route if a type that cannot run out serves the same stops for no more."""
+        proof, fleet = self._proof, _joined(offers)
+        if not fleet.size:
+            return fleet
+        costs = fleet.cost.reshape(len(offers), -1)
+        available = [proof.counting.available[offer.bus_type[0]] for offer in offers]
+        plentiful = np.array(available)[:, None] >= proof.enough_buses
+        unlimited = np.where(plentiful, costs, np.inf)
+        cheapest = np.arange(len(offers))[:, None] == unlimited.argmin(axis=0)
+        keep = (costs < unlimited.min(axis=0)) | (cheapest & np.isfinite(unlimited))
+        return fleet.take(np.flatnonzero(keep))
