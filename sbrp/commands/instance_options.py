@@ -1,0 +1,79 @@
+"""The flags of every command that reads an instance."""
+
+import functools
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from sbrp.core import Instance
+from sbrp.reading import read_instance
+
+
+def _flag(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class InstanceOptions:
+    """One field a flag, named as the arguments of `read_instance`."""
+
+    mrt: Annotated[
+        float | None, _flag("SECONDS", "Longest ride. Default: the file's, else 2700 (spreadsheets: 3600).")
+    ] = None
+    load: Annotated[
+        str | None, _flag("mixed|single", "Whether students of two schools may share a bus. Default: mixed.")
+    ] = None
+    fleet: Annotated[
+        str | None, _flag("paper|park|FILE", "The bus types. Default: the file's, else paper.")
+    ] = None
+    speed: Annotated[float | None, _flag("KMH", "Driving speed. Default for latitude and longitude: 25.")] = (
+        None
+    )
+    detour: Annotated[
+        float | None, _flag("FACTOR", "Road distance over great-circle distance. Default: 1.3.")
+    ] = None
+    matrix: Annotated[
+        Path | None, _flag("FILE", "Travel from a square or from-to table, or a saved OSRM /table reply.")
+    ] = None
+    roads: Annotated[
+        Path | None, _flag("FILE", "Travel on the roads of an OpenStreetMap or GraphML file.")
+    ] = None
+    split_stops: Annotated[
+        bool,
+        typer.Option("--split-stops", help="Split any stop with more students than the largest bus seats."),
+    ] = False
+    ride_factor: Annotated[
+        float | None, _flag("FACTOR", "Allow FACTOR times the direct ride, where that is longer than --mrt.")
+    ] = None
+    ride_extra: Annotated[float | None, _flag("SECONDS", "Added to the ride that --ride-factor allows.")] = (
+        None
+    )
+
+    def read(self, path: str | PathLike[str], recorded_rules: Mapping[str, Any] | None = None) -> Instance:
+        """The instance under these flags. Showing its `notes` is left to the command."""
+        return read_instance(path, **asdict(self), recorded_rules=recorded_rules)
+
+
+def with_instance_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer the shared flags in place of the command's parameter `options`, which receives them."""
+    shared = inspect.signature(InstanceOptions).parameters
+    own = inspect.signature(command, eval_str=True).parameters
+    parameters = [
+        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for parameter in (*own.values(), *shared.values())
+        if parameter.name != "options"
+    ]
+
+    @functools.wraps(command)
+    def with_flags(*args: Any, **values: Any) -> None:
+        flags = {name: values.pop(name) for name in shared if name in values}
+        command(*args, **values, options=InstanceOptions(**flags))
+
+    vars(with_flags)["__signature__"] = inspect.Signature(parameters)
+    with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return with_flags

@@ -1,0 +1,108 @@
+"""What an instance's files state, before flags, a plan's record and defaults fill in the rest."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from sbrp.core import BusType, Depot, InputError, MatrixTravel, School, Stop, Travel
+from sbrp.formats.table import Row
+from sbrp.formats.text import plain
+
+
+@dataclass(kw_only=True)
+class Draft:
+    """`settings` holds only what is stated: fields of Rules, `fleet`, `speed` (in the unit of `travel`),
+    `detour`, `matrix`, `roads` and `split_stops`. `defaults` has the same keys.
+    """
+
+    name: str
+    depots: Sequence[Depot]
+    schools: Sequence[School]
+    stops: Sequence[Stop]
+    travel: Travel | MatrixTravel
+    settings: dict[str, Any] = field(default_factory=dict)
+    defaults: dict[str, Any] = field(default_factory=lambda: {"fleet": "paper"})
+    notes: list[str] = field(default_factory=list)
+    unused_capacity: int | None = None
+
+
+Fleet = tuple[BusType, ...]
+
+
+def some(names: Sequence[str], shown: int = 8) -> str:
+    """The first few names, and how many more there are."""
+    return ", ".join(names[:shown]) + (f" and {len(names) - shown:,} more" if len(names) > shown else "")
+
+
+def files_by_name(folder: Path) -> dict[str, list[Path]]:
+    """A folder's files by their name without ending, case or punctuation."""
+    found: dict[str, list[Path]] = {}
+    try:
+        for path in sorted(folder.iterdir()):
+            if not path.name.startswith((".", "~$")) and not path.is_dir():
+                found.setdefault(plain(path.name.split(".")[0]), []).append(path)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", folder) from None
+    return found
+
+
+class UniqueIds:
+    """Reads ids, and refuses one that an earlier row had."""
+
+    def __init__(self, kind: str) -> None:
+        self.kind = kind
+        self.lines: dict[str, int] = {}
+
+    def add(self, name: str, file: str, line: int) -> str:
+        if name in self.lines:
+            cause = f"duplicate {self.kind} {name}, first on line {self.lines[name]}; give each its own"
+            raise InputError(cause, file, line)
+        self.lines[name] = line
+        return name
+
+    def read(self, row: Row, column: str = "id") -> str:
+        return self.add(row.text(column), row.table.source, row.line)
+
+
+def loose_id(name: str) -> str:
+    """An id without what a spreadsheet may add or drop: leading zeros, a trailing .0, letter case."""
+    number = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", name)
+    return number[1] if number else " ".join(name.casefold().split())
+
+
+class References:
+    """Finds the school or depot that a cell means: by id, else by the one id or name that nearly matches."""
+
+    def __init__(self, kind: str, places: Iterable[Depot | School], notes: list[str]) -> None:
+        self.kind = kind
+        self.notes = notes
+        self.known: dict[str, str] = {}
+        self.loose: dict[str, set[str]] = {}
+        self.noted = False
+        for place in places:
+            self.known[place.id] = place.id
+            for name in (place.id, getattr(place, "name", "")):
+                self.loose.setdefault(loose_id(name), set()).add(place.id)
+
+    def read(self, row: Row, column: str) -> str:
+        name = row.text(column)
+        if name not in self.known:
+            self.known[name] = self._nearly(name, row, column)
+        return self.known[name]
+
+    def _nearly(self, name: str, row: Row, column: str) -> str:
+        matches = sorted(self.loose.get(loose_id(name), ()))
+        if len(matches) > 1:
+            raise row.error(f"{self.kind} {name} is ambiguous; write one of: {some(matches)}", column)
+        if not matches:
+            known = some(list(dict.fromkeys(self.known.values()))) or "none"
+            raise row.error(f"unknown {self.kind} {name}; the {self.kind}s are: {known}", column)
+        if not self.noted:
+            self.noted = True
+            self.notes.append(
+                f"{row.table.source}, line {row.line}: {self.kind} {name} was taken to mean {matches[0]}, "
+                "and likewise for other near matches"
+            )
+        return matches[0]

@@ -1,0 +1,71 @@
+"""Tell the user which rules came from a plan's record or from a default, rather than from them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from typing import Any
+
+from sbrp.core import Instance, Rules, Travel
+from sbrp.formats.draft import Draft, some
+
+_SHORT_RIDE = 180.0
+_WORDING = {
+    "ride_limit": "ride limit {:g} s",
+    "load": "{} load",
+    "speed": "speed {:g} {unit}/h",
+    "detour": "detour {:g}",
+    "boarding_time": "boarding {:g} s a stop",
+    "boarding_per_student": "boarding {:g} s a student",
+    "unloading_time": "unloading {:g} s a school",
+    "unloading_per_student": "unloading {:g} s a student",
+    "ride_factor": "ride factor {:g}",
+    "ride_extra": "extra ride time {:g} s",
+    "split_stops": "large stops split",
+    "matrix": "travel from {}",
+    "roads": "roads from {}",
+}
+
+
+def rule_notes(
+    instance: Instance, draft: Draft, flags: Mapping[str, Any], recorded: Mapping[str, Any]
+) -> list[str]:
+    """Notes on where the rules of `instance` came from."""
+    unit, by_formula = instance.travel.unit, isinstance(instance.travel, Travel)
+    usual = asdict(Rules()) | {"speed": getattr(draft.travel, "speed", None)} | draft.defaults
+    unflagged = {name: value for name, value in recorded.items() if name not in flags}
+    taken = [
+        name
+        for name, value in unflagged.items()
+        if name not in draft.settings
+        and (name in ("ride_limit", "load", "fleet") or value != usual.get(name))
+    ]
+    overruled = [name for name, value in unflagged.items() if draft.settings.get(name, value) != value]
+    stated = {*flags, *draft.settings, *recorded} | (set() if by_formula else {"speed", "detour"})
+    assumed = [name for name in draft.defaults if name not in stated and name != "fleet"]
+    notes = [
+        f"{lead}: {_describe(names, values, unit)}"
+        for lead, names, values in (
+            ("rules taken from the plan's record", taken, recorded),
+            ("the instance's own rules apply, though the plan was made with", overruled, recorded),
+            ("not stated, so the defaults apply", assumed, draft.defaults),
+        )
+        if names
+    ]
+    if draft.unused_capacity and "fleet" not in stated:
+        notes.append(
+            f"CAPACITY: {draft.unused_capacity} marks a benchmark file, which gets fleet paper "
+            f"(50, 60 and 70 seats); for {draft.unused_capacity}-seat buses give --fleet park"
+        )
+    if not by_formula and ("speed" in flags or "detour" in flags):
+        notes.append("travel comes from the file given, so --speed and --detour do not change its figures")
+    if instance.rules.ride_limit < _SHORT_RIDE and instance.rules.ride_factor is None:
+        notes.append(f"the ride limit is only {instance.rules.ride_limit:g} s; it is in seconds, not minutes")
+    return notes
+
+
+def _describe(names: Iterable[str], values: Mapping[str, Any], unit: str) -> str:
+    return ", ".join(
+        f"fleet ({some([bus.name for bus in values[name]])})"
+        if name == "fleet"
+        else _WORDING[name].format(values[name], unit=unit)
+        for name in names
+    )
