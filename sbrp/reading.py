@@ -60,6 +60,20 @@ def read_instance(
     return _settle(draft, source, flags, recorded)
 
 
+def read_places(path: str | PathLike[str]) -> Instance:
+    """The instance's places alone: unsplit, and without the matrix that its settings may already name."""
+    source, notices = _locate(Path(path))
+    draft = read_draft(source)
+    return Instance(
+        depots=tuple(draft.depots),
+        fleet=_fleet("paper", draft),
+        schools=tuple(draft.schools),
+        stops=tuple(draft.stops),
+        travel=draft.travel,
+        notes=(*notices, *draft.notes),
+    )
+
+
 def _require_sound_flags(flags: dict[str, Any]) -> None:
     Rules(**{name: flags[name] for name in RULE_NAMES if name in flags})
     require_amount("--speed", flags.get("speed"), least=0.001)
@@ -99,8 +113,8 @@ def _settle(draft: Draft, source: Path, flags: dict[str, Any], recorded: dict[st
     settings = ChainMap(flags, draft.settings, recorded, draft.defaults, asdict(Rules()))
     if "fleet" not in settings:
         raise InputError("has no fleet; add fleet.csv or a sheet named fleet, or give --fleet", source)
-    if settings["ride_extra"] and settings["ride_factor"] is None:
-        flags["ride_factor"] = 1.0 if "ride_extra" in flags else None
+    if settings["ride_factor"] is None and "ride_extra" in flags:
+        flags["ride_factor"] = 1.0
     instance = Instance(
         name=draft.name,
         depots=tuple(draft.depots),

@@ -3,12 +3,10 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from sbrp.core import BusType, Depot, InputError, MatrixTravel, School, Stop, Travel
 from sbrp.formats.table import Row
-from sbrp.formats.text import plain
 
 
 @dataclass(kw_only=True)
@@ -34,18 +32,6 @@ Fleet = tuple[BusType, ...]
 def some(names: Sequence[str], shown: int = 8) -> str:
     """The first few names, and how many more there are."""
     return ", ".join(names[:shown]) + (f" and {len(names) - shown:,} more" if len(names) > shown else "")
-
-
-def files_by_name(folder: Path) -> dict[str, list[Path]]:
-    """A folder's files by their name without ending, case or punctuation."""
-    found: dict[str, list[Path]] = {}
-    try:
-        for path in sorted(folder.iterdir()):
-            if not path.name.startswith((".", "~$")) and not path.is_dir():
-                found.setdefault(plain(path.name.split(".")[0]), []).append(path)
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", folder) from None
-    return found
 
 
 class UniqueIds:

@@ -1,0 +1,50 @@
+"""`python -m sbrp.generate`: write a seeded instance, or a template for a district's spreadsheets."""
+
+from pathlib import Path
+from typing import Annotated, cast
+
+import typer
+
+from sbrp.commands.running import run
+from sbrp.core import InputError
+from sbrp.formats.template import write_template
+from sbrp.formats.vrplib import instance_text, write_instance
+from sbrp.generator import Layout, generate_instance
+
+
+def command(
+    stops: Annotated[int, typer.Option(metavar="N", help="Number of stops.")] = 250,
+    schools: Annotated[
+        int | None, typer.Option(metavar="N", help="Number of schools. Default: one for about 40 stops.")
+    ] = None,
+    layout: Annotated[
+        str, typer.Option(metavar="random|clustered", help="How schools and stops are spread.")
+    ] = "random",
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same instance.")] = 0,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The file to write. Default: standard output.")
+    ] = None,
+    template: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER|FILE.xlsx", help="Write a small filled-in district there instead."),
+    ] = None,
+) -> None:
+    """Write an instance in the style of the benchmark, or a template for a district's spreadsheets."""
+    if template is not None:
+        if out is not None:
+            raise InputError("--template names its own path; leave out --out")
+        write_template(template)
+        print(f"wrote a template to {template}; replace its rows with your own")
+        return
+    if out is not None and out.suffix.lower() in (".xlsx", ".csv", ".json"):
+        raise InputError("a generated instance is one text file, such as city.txt; see also --template", out)
+    instance = generate_instance(stops, schools, seed=seed, layout=cast(Layout, layout))
+    if out is None:
+        print(instance_text(instance), end="")
+    else:
+        write_instance(instance, out)
+        print(f"wrote {len(instance.stops):,} stops and {len(instance.schools):,} schools to {out}")
+
+
+if __name__ == "__main__":
+    run(command, "generate")

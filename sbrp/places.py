@@ -1,0 +1,33 @@
+"""`python -m sbrp.places`: list an instance's places in the order that a travel matrix needs."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sbrp.commands.running import run, tell
+from sbrp.formats.places import places_table, write_places
+from sbrp.reading import read_places
+
+
+def command(
+    instance: Annotated[
+        Path, typer.Argument(metavar="INSTANCE", help="A folder, workbook or instance file.")
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help=".csv for a table, .txt for the coordinates of an OSRM request."),
+    ] = None,
+) -> None:
+    """List depots, schools and stops in the order, and under the ids, that --matrix expects."""
+    places = read_places(instance)
+    tell(places.notes)
+    if out is None:
+        print(places_table(places), end="")
+    else:
+        write_places(places, out)
+        print(f"wrote {len(places.nodes):,} places to {out}")
+
+
+if __name__ == "__main__":
+    run(command, "places")
