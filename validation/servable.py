@@ -83,8 +83,9 @@ def _timing_reason(
         )
     if stop.latest is not None and school.earliest - stop.latest > limit + 2 * TIME_SLACK:
         return (
-            f"its window closes at {clock(stop.latest)} and {called(school)} opens at {clock(school.earliest)}: "
-            f"a ride of {seconds(school.earliest - stop.latest)}, over the ride limit of {seconds(limit)}"
+            f"its window closes at {clock(stop.latest)} and {called(school)} opens at "
+            f"{clock(school.earliest)}: a ride of {seconds(school.earliest - stop.latest)}, "
+            f"over the ride limit of {seconds(limit)}"
         )
     return None
 

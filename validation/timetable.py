@@ -98,7 +98,7 @@ class Timetables:
         return [offset + wait for offset, wait in zip(self.offsets, waits, strict=True)]
 
     def _trip_waits(self, first: int, last: int, greatest: list[float]) -> list[float]:
-        """Waits between two moments when the bus is empty; each forced second goes where fewest are aboard."""
+        """Waits from one empty moment to the next. Each forced second goes where fewest are aboard."""
         least = self.least
         start, end = greatest[first], least[last]
         waits = [min(start, end)] * (last + 1 - first)

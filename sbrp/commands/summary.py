@@ -15,23 +15,23 @@ from sbrp.validation.verdict import counted
 HEADING_WIDTH = 10
 
 
-def summary(instance: Instance, plan: Plan) -> str:
+def summary(instance: Instance, plan: Plan, status: str | None = None) -> str:
     """Cost, buses, rides, what is proven, what is left out, and the rules and assumptions in force."""
     if any(route.bus_type is None or route.cost is None for route in plan.routes) or plan.cost is None:
         plan = validate(instance, plan).plan
     rows = {
         "Instance": _describe_instance(instance),
-        "Status": _describe_status(instance, plan),
-        **figure_rows(instance, plan),
+        "Status": status or _describe_status(instance, plan),
+        **_figure_rows(instance, plan),
         "Method": describe_method(plan),
         **describe_rules(instance),
         "Notes": "\n".join(dict.fromkeys((*instance.notes, *plan.notes))),
         "Unserved": "\n".join(f"stop {left.stop}: {left.reason}" for left in plan.unserved),
     }
-    return aligned(rows)
+    return _aligned(rows)
 
 
-def figure_rows(instance: Instance, plan: Plan) -> dict[str, str | None]:
+def _figure_rows(instance: Instance, plan: Plan) -> dict[str, str | None]:
     """The totals of a filled-in plan, by heading."""
     figures = figures_of(instance, buses_of(instance, plan))
     types = ", ".join(f"{count} x {name}" for name, count in figures.buses_by_type.items())
@@ -46,7 +46,7 @@ def figure_rows(instance: Instance, plan: Plan) -> dict[str, str | None]:
     }
 
 
-def aligned(rows: dict[str, str | None]) -> str:
+def _aligned(rows: dict[str, str | None]) -> str:
     """Headings beside their text, leaving out those with none."""
     indent = "\n" + " " * HEADING_WIDTH
     return "\n".join(

@@ -97,7 +97,7 @@ def require_known_version(document: dict[str, Any]) -> None:
     version = _field(document, "format_version", int, "")
     if version is not None and version > FORMAT_VERSION:
         raise InputError(
-            f"the plan has format_version {version}, but this release reads up to {FORMAT_VERSION}; upgrade sbrp"
+            f"format_version {version} is newer than {FORMAT_VERSION}, which this release reads; upgrade sbrp"
         )
 
 

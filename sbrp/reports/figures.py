@@ -42,11 +42,15 @@ class Bus:
     @property
     def leaves(self) -> float:
         """When the bus leaves its depot."""
+        if not self.calls:
+            return 0.0
         return max(0.0, self.times[0] - finite(self.trace.outbound[self.type.depot][0]))
 
     @property
     def returns(self) -> float:
         """When the bus is back at its depot."""
+        if not self.calls:
+            return 0.0
         return self.times[-1] + self.calls[-1].service + finite(self.trace.homebound[self.type.depot][0])
 
 
@@ -129,7 +133,8 @@ def describe_rules(instance: Instance) -> dict[str, str]:
         ),
         "Travel": _describe_travel(instance),
         "Fleet": "\n".join(
-            f"{kind.name}: {kind.seats} seats, {kind.fixed_cost:,.10g} + {kind.cost_per_distance:.6g} per {unit}, "
+            f"{kind.name}: {kind.seats} seats, {kind.fixed_cost:,.10g} fixed + "
+            f"{kind.cost_per_distance:.6g} per {unit}, "
             + ("unlimited" if kind.count is None else f"{kind.count:,} available")
             + (f" at {kind.depot}" if len(instance.depots) > 1 else "")
             for kind in instance.fleet

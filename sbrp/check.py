@@ -1,0 +1,70 @@
+"""`python -m sbrp.check`: judge anyone's plan."""
+
+import json
+from dataclasses import replace
+from typing import Annotated, Any, cast
+
+import typer
+
+from sbrp.commands.instance_options import InstanceOptions, with_instance_options
+from sbrp.commands.judging import InstanceArgument, PlanArgument, RideStart, Tolerance, judge
+from sbrp.commands.running import run, tell
+from sbrp.commands.summary import summary
+from sbrp.validation import Verdict, Violation, passing_tolerance
+from sbrp.validation.validator import RideFrom
+from sbrp.validation.verdict import counted
+
+VIOLATIONS_FOUND = 1
+
+
+@with_instance_options
+def command(
+    instance_path: InstanceArgument,
+    plan_path: PlanArgument,
+    options: InstanceOptions,
+    tolerance: Tolerance = 0.0,
+    ride_from: RideStart = "arrival",
+    as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
+) -> None:
+    """Judge a plan and explain every violation. Exits 0 if it is valid, and 1 if not."""
+    instance, plan, verdict = judge(instance_path, plan_path, options, tolerance, ride_from)
+    enough = passing_tolerance(instance, plan, verdict, cast(RideFrom, ride_from))
+    hints = [f"every violation is small: --tolerance {enough} would pass this plan"] if enough else []
+    if as_json:
+        notes = list(dict.fromkeys((*instance.notes, *verdict.plan.notes, *hints)))
+        tell(notes)
+        print(json.dumps(_document(verdict) | {"passing_tolerance": enough, "notes": notes}, indent=2))
+    else:
+        status = _status(verdict)
+        # The violations list the unserved stops, with their reasons.
+        print(summary(instance, replace(verdict.plan, unserved=()), status))
+        if not verdict.valid:
+            print("", *verdict.violations, "", "; ".join([status, *hints]), sep="\n")
+    if not verdict.valid:
+        raise typer.Exit(VIOLATIONS_FOUND)
+
+
+def _status(verdict: Verdict) -> str:
+    if verdict.valid:
+        return "valid"
+    partial = " (a partial plan)" if verdict.plan.status == "partial" else ""
+    return f"not valid{partial}: {counted(len(verdict.violations), 'violation')}"
+
+
+def _document(verdict: Verdict) -> dict[str, Any]:
+    return {
+        "valid": verdict.valid,
+        "cost": verdict.plan.cost,
+        "buses": verdict.buses,
+        "partial": verdict.plan.status == "partial",
+        "violations": list(map(_violation, verdict.violations)),
+    }
+
+
+def _violation(violation: Violation) -> dict[str, Any]:
+    fields = ("rule", "kind", "equation", "bus", "message", "ids", "excess", "chain")
+    return {name: getattr(violation, name) for name in fields}
+
+
+if __name__ == "__main__":
+    run(command, "check")

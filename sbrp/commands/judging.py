@@ -1,0 +1,65 @@
+"""What `check` and `report` share: their arguments, and reading and judging a plan."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, cast
+
+import typer
+
+from sbrp.commands.instance_options import InstanceOptions
+from sbrp.core import Instance, Plan
+from sbrp.formats.plan_files import open_plan
+from sbrp.formats.rule_record import record_rules
+from sbrp.validation import Verdict, validate
+from sbrp.validation.validator import RideFrom
+
+InstanceArgument = Annotated[
+    Path, typer.Argument(metavar="INSTANCE", help="The instance: a file or a folder.")
+]
+PlanArgument = Annotated[Path, typer.Argument(metavar="PLAN", help="The plan, in any known format.")]
+Tolerance = Annotated[
+    float,
+    typer.Option(metavar="SECONDS", help="Extend ride limits and the late end of windows by this much."),
+]
+RideStart = Annotated[
+    str,
+    typer.Option(metavar="arrival|departure", help="A ride starts as boarding begins, or as the bus leaves."),
+]
+
+
+def judge(
+    instance_path: Path, plan_path: Path, options: InstanceOptions, tolerance: float, ride_from: str
+) -> tuple[Instance, Plan, Verdict]:
+    """The instance, the plan as its file states it, and the verdict."""
+    file = open_plan(plan_path)
+    instance = options.read(instance_path, recorded_rules=file.rules)
+    plan = file.read(instance)
+    notes = []
+    if tolerance:
+        notes.append(f"judged with a tolerance of {tolerance:g} s")
+    if ride_from == "departure":
+        notes.append("ride limits were judged from the bus's departure from the stop")
+    if plan.lower_bound is not None or plan.status == "optimal":
+        if _made_under_other_rules(instance, plan):
+            notes.append("the plan's bound was proven under other rules, so it is left out")
+            plan = _without_proof(plan)
+        else:
+            notes.append("the bound is the plan's own claim, and was not proven again")
+    verdict = validate(instance, plan, tolerance=tolerance, ride_from=cast(RideFrom, ride_from))
+    filled = replace(
+        verdict.plan if verdict.valid else _without_proof(verdict.plan), notes=(*plan.notes, *notes)
+    )
+    return instance, plan, replace(verdict, plan=filled)
+
+
+def _without_proof(plan: Plan) -> Plan:
+    return replace(plan, lower_bound=None, status="feasible" if plan.status == "optimal" else plan.status)
+
+
+def _made_under_other_rules(instance: Instance, plan: Plan) -> bool:
+    """A matrix or road file may have moved, so only its name is compared."""
+
+    def comparable(rules: dict[str, object]) -> dict[str, object]:
+        return rules | {key: Path(str(rules[key])).name for key in ("matrix", "roads") if key in rules}
+
+    return bool(plan.rules) and comparable(dict(plan.rules)) != comparable(record_rules(instance))

@@ -1,0 +1,38 @@
+"""`python -m sbrp.report`: show a plan as a web page, a timetable or a map layer."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sbrp.commands.instance_options import InstanceOptions, with_instance_options
+from sbrp.commands.judging import InstanceArgument, PlanArgument, RideStart, Tolerance, judge
+from sbrp.commands.outputs import refuse_overwriting
+from sbrp.commands.running import run, tell
+from sbrp.plans import ENDINGS, write_verdict
+from sbrp.validation.verdict import counted
+
+
+@with_instance_options
+def command(
+    instance_path: InstanceArgument,
+    plan_path: PlanArgument,
+    options: InstanceOptions,
+    out: Annotated[Path, typer.Option(metavar="FILE", help=f"The file to write: {', '.join(ENDINGS)}.")],
+    tolerance: Tolerance = 0.0,
+    ride_from: RideStart = "arrival",
+) -> None:
+    """Write a plan, valid or not, as a web page, a timetable or a map layer."""
+    refuse_overwriting(out, instance_path, plan_path, options.fleet, options.matrix)
+    instance, _, verdict = judge(instance_path, plan_path, options, tolerance, ride_from)
+    write_verdict(instance, verdict, out)
+    tell(dict.fromkeys((*instance.notes, *verdict.plan.notes)))
+    if not verdict.valid:
+        state = "partial" if verdict.plan.status == "partial" else "not valid"
+        violations = counted(len(verdict.violations), "violation")
+        tell([f"the plan is {state}, with {violations}; sbrp check lists them"], "warning")
+    print(f"wrote {out}")
+
+
+if __name__ == "__main__":
+    run(command, "report")

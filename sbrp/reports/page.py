@@ -1,0 +1,104 @@
+"""The HTML report: one file that opens offline and is forbidden to fetch anything."""
+
+import base64
+import hashlib
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field
+from importlib import resources
+
+from sbrp.core import Instance
+from sbrp.core.clock import clock
+from sbrp.reports import figures
+from sbrp.reports.figures import Bus
+from sbrp.reports.map_data import map_data
+from sbrp.reports.rows import rows_of
+from sbrp.reports.timeline import Axis, arrivals_of, spans_of
+from sbrp.validation import Verdict, Violation
+from sbrp.validation.verdict import counted
+
+SCRIPTS = ("plan.js", "map.js", "rides.js", "controls.js")
+
+
+@dataclass
+class SchoolTotals:
+    """How one school is served."""
+
+    students: int = 0
+    arrivals: list[float] = field(default_factory=list)
+    longest_ride: float = 0.0
+
+
+def format_page(instance: Instance, verdict: Verdict) -> str:
+    """The report on a plan, valid or not."""
+    import jinja2
+
+    plan = verdict.plan
+    buses = figures.buses_of(instance, plan)
+    axis = Axis.covering(buses)
+    left_out = {left.stop for left in plan.unserved}
+    violations = [v for v in verdict.violations if v.kind != "missed_stop" or v.ids[0] not in left_out]
+    faults: dict[str | None, list[Violation]] = defaultdict(list)
+    for violation in violations:
+        faults[violation.bus].append(violation)
+    script = '"use strict";\n' + "\n".join(map(_asset, SCRIPTS))
+
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(_asset),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.filters.update(
+        clock=clock, hour=_hour, minutes=figures.minutes, counted=counted, amount=_amount, blank=_blank
+    )
+    environment.globals.update(rows_of=rows_of, spans_of=spans_of, arrivals_of=arrivals_of)
+    return environment.get_template("page.html").render(
+        instance=instance,
+        plan=plan,
+        buses=buses,
+        axis=axis,
+        totals=figures.figures_of(instance, buses),
+        bound=None if violations else figures.describe_bound(plan),
+        settings=figures.describe_rules(instance) | {"Method": figures.describe_method(plan)},
+        notes=list(dict.fromkeys((*instance.notes, *plan.notes))),
+        violations=violations,
+        faults=dict(faults),
+        bus_index={bus.label: index for index, bus in enumerate(buses)},
+        school_names={school.id: school.name or school.id for school in instance.schools},
+        school_totals=_school_totals(buses),
+        data=map_data(instance, verdict, buses, axis),
+        style=_asset("page.css"),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+
+
+def _asset(name: str) -> str:
+    return resources.files("sbrp.reports").joinpath(name).read_text(encoding="utf-8")
+
+
+def _hour(seconds: float) -> str:
+    return clock(seconds)[:-3]
+
+
+def _amount(amount: float | None, digits: int = 0) -> str:
+    return "unknown" if amount is None or amount == math.inf else f"{amount:,.{digits}f}"
+
+
+def _blank(value: object) -> object:
+    return "" if value is None else value
+
+
+def _school_totals(buses: list[Bus]) -> dict[str, SchoolTotals]:
+    totals: dict[str, SchoolTotals] = defaultdict(SchoolTotals)
+    for bus in buses:
+        for call, time in zip(bus.calls, bus.times, strict=True):
+            if call.riders:
+                school = totals[call.place.id]
+                school.students += call.students
+                school.arrivals.append(time)
+                school.longest_ride = max(school.longest_ride, bus.rides[call.riders[0]])
+    return totals

@@ -1,0 +1,43 @@
+// The plan's data, and what is picked out. Nodes are numbered: depots, then schools, then stops.
+const byId = (id) => document.getElementById(id);
+const plan = JSON.parse(byId("data").textContent);
+const picked = { bus: null, school: null, stop: null };
+
+const isStop = (node) => node >= plan.firstStop;
+const isSchool = (node) => node >= plan.firstSchool && !isStop(node);
+const schoolOf = (node) => (isStop(node) ? plan.schoolOf[node - plan.firstStop] : node);
+const studentsAt = (node) => plan.students[node - plan.firstStop];
+const nameOf = (node) => plan.names[node] || plan.ids[node];
+const counted = (number, one, many = `${one}s`) => `${number.toLocaleString("en")} ${number === 1 ? one : many}`;
+
+const pickups = new Map();
+plan.buses.forEach((bus, index) => {
+  bus.index = index;
+  // Steps of the golden angle keep neighbouring buses apart in hue.
+  bus.colour = `hsl(${(212 + index * 137.508) % 360} 68% ${[42, 34, 50][index % 3]}%)`;
+  bus.nodes.forEach((node, position) => isStop(node) && pickups.set(node, { bus, position }));
+});
+
+function pickedBuses() {
+  if (picked.bus !== null) return [plan.buses[picked.bus]];
+  return plan.buses.filter((bus) => picked.school === null || bus.nodes.includes(picked.school));
+}
+
+const isPicking = () => picked.bus !== null || picked.school !== null;
+const inPickedSchool = (node) => picked.school === null || schoolOf(node) === picked.school;
+
+function clock(seconds) {
+  const parts = [seconds / 3600, (seconds / 60) % 60, seconds % 60];
+  return parts.map((part) => String(Math.floor(part)).padStart(2, "0")).join(":");
+}
+
+function describe(node) {
+  const kind = isStop(node) ? "Stop" : isSchool(node) ? "School" : "Depot";
+  const lines = [`${kind} ${plan.ids[node]}${nameOf(node) === plan.ids[node] ? "" : `: ${nameOf(node)}`}`];
+  if (isStop(node)) {
+    const pickup = pickups.get(node);
+    lines.push(`${counted(studentsAt(node), "student")} for ${nameOf(schoolOf(node))}`);
+    lines.push(pickup ? `bus ${pickup.bus.label} at ${clock(pickup.bus.times[pickup.position])}` : "no bus");
+  }
+  return lines;
+}
