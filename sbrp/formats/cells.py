@@ -18,6 +18,8 @@ def decimal_mark_shown(text: str) -> str | None:
     """The decimal mark that this cell proves, if it is a number that can be read only one way."""
     if _FRACTION.fullmatch(text) and not _EITHER_WAY.fullmatch(text):
         return "," if "," in text else "."
+    if "," in text and "." in text and _GROUPED.fullmatch(text):
+        return max(",.", key=text.rfind)
     return None
 
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 _WORD = re.compile(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
 _LATIN_ALPHABETS = {
-    "cp1252": ("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúü¿¡", "áàâãçéêíóôõú", "àèéìòù", "åæøäöé", "áðéíóúýþæö"),
+    "cp1252": ("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúü¿¡", "áàâãçéêíóôõú", "àèéìòù", "åæøäöé"),
     "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýžäĺľôŕ", "áéíóöőúüű", "čćđšž", "ăâîşţ"),
     "cp1254": ("çğıöşüâîİ",),
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
@@ -21,6 +21,10 @@ _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp9
 def guess_code_page(data: bytes) -> str | None:
     """The name of the likeliest codec that decodes `data`, or None."""
     words = list(dict.fromkeys(_WORD.findall(data[:2_000_000]) or _WORD.findall(data)))[:2000]
+    if re.search("[\u3041-\u30fa]{2}", _decoded(data, "cp932")):  # Kana.
+        return "cp932"
+    if _is_korean(data):
+        return "cp949"
     if _is_chinese(data):
         return "gb18030"
     letters = b"".join(words)
@@ -42,12 +46,18 @@ def _decoded(data: bytes, codec: str) -> str:
     return ""
 
 
+def _is_korean(data: bytes) -> bool:
+    """Korean bytes are valid GBK too, but Chinese text of any length strays outside the common Hangul."""
+    letters = set(re.findall(r"[^\x00-\x7f]", _decoded(data, "euc_kr")))
+    return len(letters) >= 16 and all("\uac00" <= letter <= "\ud7a3" for letter in letters)
+
+
 def _is_chinese(data: bytes) -> bool:
     """Whether GBK gives mostly everyday characters, and not just odd ones inside Latin words."""
     text = _decoded(data, "gb18030")[:200_000]
     codes = [character.encode("gb18030") for character in re.findall(r"[^\x00-\x7f]", text)]
     everyday = sum(0xA1 <= code[0] <= 0xD7 and code[1] >= 0xA1 for code in codes)
-    apart = re.search(r"[^\x00-\x7f]{2}|(?<![A-Za-z])[^\x00-\x7f](?![a-z])", text)
+    apart = re.search(r"[^\x00-\x7f]{2}|(?<![a-z])(?<![A-Z]{2})[^\x00-\x7f](?![a-z])", text)
     return apart is not None and everyday > 0.6 * len(codes)
 
 

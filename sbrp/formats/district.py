@@ -85,9 +85,9 @@ class _Places:
 
     def read(self, table: Table, kind: str) -> list[tuple[Row, dict[str, Any]]]:
         ids, id_column = UniqueIds(f"{kind} id"), "id" if "id" in table else "name"
-        sited = [Sited(f"{kind} {ids.read(row, id_column)}", *self._coordinates(row), row) for row in table]
+        sited = [Sited(kind, ids.read(row, id_column), *self._coordinates(row), row) for row in table]
         self.groups.append(sited)
-        return [(place.row, {"id": place.row.get(id_column), "x": place.x, "y": place.y}) for place in sited]
+        return [(place.row, {"id": place.id, "x": place.x, "y": place.y}) for place in sited]
 
     def _coordinates(self, row: Row) -> tuple[float, float]:
         if self.in_degrees:

@@ -40,6 +40,7 @@ class UniqueIds:
     def __init__(self, kind: str) -> None:
         self.kind = kind
         self.lines: dict[str, int] = {}
+        self.all_pointed: bool | None = None
 
     def add(self, name: str, file: str, line: int) -> str:
         if name in self.lines:
@@ -49,7 +50,17 @@ class UniqueIds:
         return name
 
     def read(self, row: Row, column: str = "id") -> str:
-        return self.add(row.text(column), row.table.source, row.line)
+        """A row's id; 12.0 is 12 where an export has added that to the whole column."""
+        name = row.text(column)
+        require_not_a_total(row, column)
+        if self.all_pointed is None:
+            self.all_pointed = all(re.fullmatch(r"\d+[.,]0", other.get(column)) for other in row.table)
+        return self.add(name[:-2] if self.all_pointed else name, row.table.source, row.line)
+
+
+def require_not_a_total(row: Row, column: str) -> None:
+    if row.get(column).lower().rstrip("s:") in ("total", "grand total", "sum"):
+        raise row.error("this looks like a row of totals; delete it, or give it another name", column)
 
 
 def loose_id(name: str) -> str:

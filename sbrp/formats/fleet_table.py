@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from sbrp.core import BusType, Depot, InputError
 from sbrp.formats.benchmark import in_unit
-from sbrp.formats.draft import Fleet, References, UniqueIds
+from sbrp.formats.draft import Fleet, References, UniqueIds, require_not_a_total
 from sbrp.formats.table import Row, Table, located
 
 DEFAULT_FIXED_COST = 300.0
@@ -41,6 +41,7 @@ def read_fleet(table: Table, depots: Sequence[Depot], unit: str, notes: list[str
         raise InputError("has no bus types; add a row for each", table.source)
     fleet = []
     for row in rows:
+        require_not_a_total(row, "type")
         depot = depots[0].id if len(depots) == 1 and not row.get("depot") else references.read(row, "depot")
         fleet.append(_bus_type(row, depot, unit))
     # One model of bus often stands in several yards, and a type's name must tell them apart.

@@ -20,10 +20,15 @@ _ANTARCTIC = -60.0
 class Sited(NamedTuple):
     """A place as its row gives it; x is the longitude."""
 
-    label: str
+    kind: str
+    id: str
     x: float
     y: float
     row: Row
+
+    @property
+    def label(self) -> str:
+        return f"{self.kind} {self.id}"
 
 
 Groups = Sequence[Sequence[Sited]]

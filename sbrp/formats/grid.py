@@ -23,7 +23,9 @@ from sbrp.formats.text import decode, read_bytes
 Line = tuple[int, list[str]]
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u202a\u202c"))
+_INVISIBLE: dict[int, str | None] = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u202a\u202c")) | {
+    0xA0: " "
+}
 
 
 @dataclass(frozen=True)

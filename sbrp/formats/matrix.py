@@ -1,5 +1,6 @@
 """Read travel between an instance's places from a table or a saved OSRM reply."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -8,9 +9,11 @@ from sbrp.core import InputError, Instance
 from sbrp.core.travel import Floats
 from sbrp.formats.benchmark import in_unit
 from sbrp.formats.draft import some
-from sbrp.formats.grid import grids_from, is_workbook, text_grid
+from sbrp.formats.grid import Grid, grids_from, is_workbook, text_grid
 from sbrp.formats.limits import require_matrix_size
-from sbrp.formats.matrix_tables import read_matrix_tables
+from sbrp.formats.matrix_cells import Labels
+from sbrp.formats.matrix_pairs import find_pairs, read_pairs
+from sbrp.formats.matrix_squares import read_squares
 from sbrp.formats.osrm import read_osrm
 from sbrp.formats.rule_record import FileTravel
 from sbrp.formats.text import decode, read_bytes
@@ -27,7 +30,7 @@ def read_matrix(path: Path, instance: Instance, notes: list[str]) -> FileTravel:
         times, distances = read_osrm(text, path, instance, notes)
     else:
         grids = grids_from(data, str(path)) if text is None else [text_grid(text, str(path))]
-        times, distances = read_matrix_tables(grids, path, instance)
+        times, distances = _read_tables(grids, path, instance, notes)
     if distances is None:
         distances = _estimated_distances(instance)
         notes.append(f"{path} has no distances, so they are estimated from the coordinates")
@@ -45,6 +48,19 @@ def read_matrix(path: Path, instance: Instance, notes: list[str]) -> FileTravel:
     )
     notes += unreachable_notes(travel, instance)
     return travel
+
+
+def _read_tables(
+    grids: Sequence[Grid], path: Path, instance: Instance, notes: list[str]
+) -> tuple[Floats, Floats | None]:
+    """Seconds, and distances in the instance's unit if the file has them, by node number."""
+    labels = Labels(instance)
+    table = find_pairs(grids)
+    unit = instance.travel.unit
+    figures = read_squares(grids, labels, unit, path) if table is None else read_pairs(table, labels, unit)
+    if labels.unknown:
+        notes.append(f"{path}: not in the instance, so passed over: {some(list(labels.unknown))}")
+    return figures
 
 
 def unreachable_notes(travel: FileTravel, instance: Instance) -> list[str]:

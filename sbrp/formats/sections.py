@@ -9,7 +9,7 @@ from sbrp.formats.grid import Line
 from sbrp.formats.table import located
 
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
-_TOKEN = re.compile(rf"{_QUOTED}|[^\s;]+")
+_TOKEN = re.compile(rf"(?:{_QUOTED}|[^\s;])+")
 _COMMA_TOKEN = re.compile(rf"{_QUOTED}|[^\s,]+")
 _KEY = re.compile(r"([A-Za-z_][\w ]*?)\s*[:=][\s,;]*(.*)")
 _SECTION = re.compile(r"([A-Z_]+_SECTION|EOF)\s*:?", re.IGNORECASE)
