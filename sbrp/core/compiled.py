@@ -1,32 +1,51 @@
-"""Compile kernels with numba, cached under a key that covers every kernel source.
+"""Compile kernels with numba, cached under a key that covers every source that they draw on.
 
 numba's own key is the function's file alone, so an edit to a callee in another file would run stale code.
 """
 
 import hashlib
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 import platformdirs
+from numba.extending import register_jitable
 
 from sbrp.core.progress import COMPILING, Watch
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OUR_IMPORT = re.compile(rb"^from (sbrp\.[\w.]+) import", re.MULTILINE)
+
+
+def _sources(module_name: str, found: dict[str, bytes]) -> dict[str, bytes]:
+    """The source of a module and of every module of ours that it imports, directly or not."""
+    module = sys.modules.get(module_name)
+    if module_name not in found and module is not None and module.__file__:
+        found[module_name] = Path(module.__file__).read_bytes()
+        imported = [name.decode() for name in _OUR_IMPORT.findall(found[module_name])]
+        if not hasattr(module, "__path__"):  # A package's attributes depend on what else has been loaded.
+            imported += [value.__name__ for value in vars(module).values() if isinstance(value, ModuleType)]
+        for name in imported:
+            if name.startswith("sbrp."):
+                _sources(name, found)
+    return found
+
 
 @cache
-def cache_folder(sources: Path) -> Path | None:
-    """A writable folder for the kernels of one package, or None if there is none."""
+def cache_folder(module_name: str) -> Path | None:
+    """A writable folder for the kernels of one module, or None if there is none."""
     digest = hashlib.sha256(f"{sys.version} {numba.__version__} {np.__version__}".encode())
-    for source in (*sorted(Path(__file__).parent.glob("c*.py")), *sorted(sources.glob("*.py"))):
-        digest.update(source.read_bytes())
+    for _, source in sorted(_sources(module_name, {}).items()):
+        digest.update(source)
     root = os.environ.get("SBRP_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
     folder = Path(root or platformdirs.user_cache_dir("sbrp")) / digest.hexdigest()[:20]
     try:
@@ -38,7 +57,7 @@ def cache_folder(sources: Path) -> Path | None:
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    folder = cache_folder(Path(function.__code__.co_filename).parent)
+    folder = cache_folder(function.__module__)
     # numba reads this setting when it decorates; put it back for the user's own functions.
     settings: Any = numba.config
     previous, settings.CACHE_DIR = settings.CACHE_DIR, str(folder or "")
@@ -51,12 +70,28 @@ def _compile(function: Function, **options: Any) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile a function that allocates nothing. Without reference counting, calls are cheap."""
-    return _compile(function, _nrt=False, no_cfunc_wrapper=True)
+    return _compile(function, _nrt=False, no_cfunc_wrapper=True, forceinline=False)
 
 
 def inline_kernel(function: Function) -> Function:
     """As `kernel`, for a small function that must be inlined into hot loops."""
     return _compile(function, _nrt=False, no_cfunc_wrapper=True, forceinline=True)
+
+
+def _register(function: Function, inline: bool) -> Function:
+    # Left unset, `forceinline` is inherited from the caller, and the code grows many times over.
+    register = register_jitable(_nrt=False, error_model="numpy", no_cfunc_wrapper=True, forceinline=inline)
+    return cast(Function, register(function))
+
+
+def subroutine(function: Function) -> Function:
+    """As `kernel`, for a function that only kernels call. With no entry from Python it compiles faster."""
+    return _register(function, inline=False)
+
+
+def inline_subroutine(function: Function) -> Function:
+    """As `subroutine`, for a small function that must be inlined into hot loops."""
+    return _register(function, inline=True)
 
 
 def allocating_kernel(function: Function) -> Function:

@@ -1,0 +1,1 @@
+"""The compiled route kernel that every heuristic shares."""

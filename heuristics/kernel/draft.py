@@ -1,0 +1,99 @@
+"""A plan in flat arrays: the form in which it passes between Python and the kernels."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sbrp.core import Instance, Route, Visit
+from sbrp.core.compiled import kernel
+from sbrp.core.travel import Floats
+from sbrp.heuristics.kernel.edits import set_route
+from sbrp.heuristics.kernel.journal import commit, roll_back
+from sbrp.heuristics.kernel.problem import Problem, Records
+from sbrp.heuristics.kernel.reference import by_reference
+from sbrp.heuristics.kernel.state import NO_TYPE, Integers, State
+
+
+@dataclass(frozen=True)
+class Draft:
+    """Routes end to end in `nodes`, with each one's size, type and cost; and the stops on none of them."""
+
+    nodes: Integers
+    sizes: Integers
+    types: Integers
+    costs: Floats
+    unplaced: Integers
+
+    @property
+    def buses(self) -> int:
+        return len(self.sizes)
+
+    @property
+    def cost(self) -> float:
+        return float(self.costs.sum())
+
+    def routes(self) -> list[Integers]:
+        """The nodes of each route."""
+        return np.split(self.nodes, np.cumsum(self.sizes))[:-1]
+
+    def part(self, routes: Records, unplaced: Integers) -> "Draft":
+        """The routes that a mask picks, with these unplaced stops."""
+        nodes = self.nodes[np.repeat(routes, self.sizes)]
+        return Draft(nodes, self.sizes[routes], self.types[routes], self.costs[routes], unplaced)
+
+
+def draft_of(routes: Sequence[Sequence[int]], types: Sequence[int], unplaced: Sequence[int]) -> Draft:
+    """A draft from lists of nodes. Its costs are unknown until it has been loaded."""
+    return Draft(
+        np.array([node for route in routes for node in route], np.int64),
+        np.array([len(route) for route in routes], np.int64),
+        np.array(types, np.int64),
+        np.zeros(len(routes)),
+        np.array(unplaced, np.int64),
+    )
+
+
+def gather(nodes: Integers, headers: Records, unplaced: Integers) -> Draft:
+    """A draft from a table of nodes by route and position, and the routes' ROUTE records."""
+    used = np.flatnonzero(headers["size"])
+    sizes = headers["size"][used]
+    rows = nodes[used, 1 : sizes.max(initial=0) + 1]
+    flat = rows[np.arange(rows.shape[1]) < sizes[:, None]]
+    return Draft(flat, sizes, headers["type"][used], headers["cost"][used], unplaced)
+
+
+def load(problem: Problem, state: State, draft: Draft) -> None:
+    """Put a draft's routes into an empty state. A route that breaks a rule is left out."""
+    _load(problem, state, draft.nodes, draft.sizes, draft.types)
+
+
+@kernel
+def _load(problem: Problem, state: State, nodes: Integers, sizes: Integers, types: Integers) -> None:
+    problem, state = by_reference(problem), by_reference(state)
+    commit(state)
+    start = 0
+    for route in range(len(sizes)):
+        bus_type = types[route]
+        if bus_type != NO_TYPE and state.spare[bus_type] <= 0:
+            bus_type = NO_TYPE
+        if set_route(problem, state, route, nodes[start : start + sizes[route]], bus_type):
+            commit(state)
+        else:
+            roll_back(state)
+        start += sizes[route]
+
+
+def plan_routes(instance: Instance, draft: Draft) -> tuple[Route, ...]:
+    """A draft's routes by ids and type names."""
+    first_stop = len(instance.depots) + len(instance.schools)
+    return tuple(
+        Route(
+            visits=tuple(
+                Visit("stop" if node >= first_stop else "school", instance.nodes[node].id)
+                for node in nodes.tolist()
+            ),
+            bus_type=instance.fleet[bus_type].name,
+        )
+        for nodes, bus_type in zip(draft.routes(), draft.types, strict=True)
+    )

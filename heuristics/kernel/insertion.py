@@ -1,0 +1,261 @@
+"""Find the cheapest place for a stop, and for its school if the route lacks it.
+
+The tests here take constant time a place and reject nearly all infeasible ones. What they let through
+is rare (a forced wait with students aboard) and is caught when the route is refreshed.
+"""
+
+import math
+
+import numpy as np
+
+from sbrp.core.compiled import inline_subroutine, subroutine
+from sbrp.heuristics.kernel.bus_types import cheapest_type
+from sbrp.heuristics.kernel.chance import uniform
+from sbrp.heuristics.kernel.edits import insert_stop, remove_stop
+from sbrp.heuristics.kernel.legs import leg
+from sbrp.heuristics.kernel.problem import MATRIX, Problem, Records, record_type
+from sbrp.heuristics.kernel.route import refresh
+from sbrp.heuristics.kernel.state import NO_TYPE, State
+
+# The best place so far: what it adds to the objective, and the arguments for `insert_stop`. Only places
+# dearer than `floor` count, and each is overlooked with chance `blink`.
+PLACE = record_type("cost floor blink", "route after school_after")
+
+
+def new_place(blink: float = 0.0) -> Records:
+    """An array of one PLACE record."""
+    place = np.zeros(1, PLACE)
+    place["blink"], place["floor"] = blink, -np.inf
+    return place
+
+
+@inline_subroutine
+def school_access(problem: Problem, state: State, route: int, school: int) -> Records:
+    """Where a route visits a school, or could. Remembered until the route changes."""
+    access = state.access[school, route]
+    if access.version != state.routes[route].version:
+        _survey(problem, state, route, school)
+    return access
+
+
+@subroutine
+def _survey(problem: Problem, state: State, route: int, school: int) -> None:
+    access, header, visits = state.access[school, route], state.routes[route], state.visits[route]
+    site, rules = problem.nodes[school], problem.rules[0]
+    access.version, access.position, access.first, access.last = header.version, 0, 1, 0
+    least = math.inf
+    for position in range(header.size + 1):
+        visit, following = visits[position], visits[position + 1]
+        if visit.node == school:
+            access.position = position
+            return
+        departure = visit.earliest + visit.service
+        if following.latest < site.earliest or (visit.riders > 0 and not rules.mixed):
+            continue
+        detour = -math.inf
+        if not rules.shortcuts:
+            if departure > site.latest:
+                break
+            time_in, distance_in = leg(problem, visit.node, school)
+            time_out, distance_out = leg(problem, school, following.node)
+            start = max(departure + time_in, site.earliest)
+            late = start > site.latest or start + rules.unloading + time_out > following.latest
+            if late or time_in + rules.unloading + time_out - visit.leg_time > visit.ride_slack:
+                continue
+            detour = distance_in + distance_out - visit.leg_distance
+        if least == math.inf:
+            access.first = position
+        access.last, least = position, min(least, detour)
+    access.detour = least
+
+
+@inline_subroutine
+def try_route(problem: Problem, state: State, stop: int, route: int, place: Records) -> None:
+    """Update `place` if this route, which must not be empty, has a cheaper one for the stop."""
+    header, rules = state.routes[route], problem.rules[0]
+    access = school_access(problem, state, route, problem.nodes[stop].school)
+    if header.size + 4 > state.visits.shape[1]:
+        return
+    if access.position > 0:
+        first = last = access.position - 1
+    else:
+        first, last = access.first, access.last
+        if first > last or (
+            not rules.shortcuts and access.detour * problem.types[header.type].rate >= place.cost
+        ):
+            return
+    for anchor in range(first, last + 1):
+        _try_before(problem, state, stop, route, anchor, access.position == 0, place)
+
+
+@subroutine
+def _try_before(
+    problem: Problem, state: State, stop: int, route: int, anchor: int, new_school: bool, place: Records
+) -> None:
+    """Try the places from `anchor` backwards, with the school straight after position `anchor`."""
+    header, visits, rules = state.routes[route], state.visits[route], problem.rules[0]
+    node, bus, last = problem.nodes[stop], problem.types[header.type], visits[anchor]
+    if last.load + node.students > (rules.most_seats if header.upgrade_floor < place.cost else bus.seats):
+        return
+    if new_school and last.riders > 0 and not rules.mixed:
+        return
+    deadline, time_in, school_delay, school_detour = _school_call(problem, state, stop, route, anchor, new_school)
+    if deadline < problem.nodes[node.school].earliest:
+        return
+    slack_after = last.ride_slack if new_school else visits[anchor + 1].ride_slack
+    if not rules.shortcuts and (
+        school_delay > slack_after
+        or last.earliest + last.service + time_in > deadline
+        or school_detour * bus.rate >= place.cost
+    ):
+        return
+
+    school_clock = last.clock + last.service + time_in
+    distance_in = leg(problem, last.node, node.school)[1] if new_school else last.leg_distance
+    time_on, distance_on = leg(problem, stop, node.school)
+    # The drive that the stop replaces, the time from its end to the school, and the latest arrival there.
+    old_time, old_distance, onward, due = time_in, distance_in, 0.0, deadline
+    carried_delay = school_delay if new_school else 0.0
+    peak = 0
+    for after in range(anchor, -1, -1):
+        visit = visits[after]
+        peak = max(peak, visit.load + node.students)
+        if peak > bus.seats and (peak > rules.most_seats or header.upgrade_floor >= place.cost):
+            return
+        time_to, distance_to = leg(problem, visit.node, stop)
+        detour = distance_to + distance_on - old_distance + school_detour
+        if after == anchor and new_school and rules.shortcuts:
+            detour, delay = _direct_call(problem, state, stop, route, anchor)
+        else:
+            delay = time_to + node.boarding + time_on - old_time + carried_delay
+        cost = bus.rate * detour
+        if cost < place.cost:
+            start = max(visit.earliest + visit.service + time_to, node.earliest)
+            latest = min(node.latest, due - time_on - node.boarding)
+            rides_fit = node.boarding + time_on + onward <= node.ride_limit and delay <= visit.ride_slack
+            if start <= latest and rides_fit:
+                school_after = anchor if new_school else -1
+                if peak > bus.seats:
+                    cost = _upgraded(problem, state, stop, route, after, school_after, peak, detour, latest)
+                _offer(state, place, cost, route, after, school_after)
+
+        onward = school_clock - visit.clock
+        due = min(visit.latest, deadline - onward)
+        if after == 0 or due < node.earliest or onward > node.ride_limit:
+            return
+        if visit.school_position == 0:  # A school: some of those aboard before it leave here.
+            if not rules.mixed:
+                return
+            carried_delay = 0.0
+        old_time, old_distance = visits[after - 1].leg_time, visits[after - 1].leg_distance
+        time_on, distance_on = leg(problem, stop, visit.node) if rules.metric == MATRIX else (time_to, distance_to)
+
+
+@inline_subroutine
+def _school_call(
+    problem: Problem, state: State, stop: int, route: int, anchor: int, new_school: bool
+) -> tuple[float, float, float, float]:
+    """For the call at the stop's school after `anchor`: its latest start, the drive to it, and the time
+    and distance that it adds.
+    """
+    node, rules, visits = problem.nodes[stop], problem.rules[0], state.visits[route]
+    last, following, closes = visits[anchor], visits[anchor + 1], problem.nodes[node.school].latest
+    unloading = rules.unloading_per_student * node.students
+    if not new_school:
+        leave_by = visits[anchor + 2].latest - following.leg_time
+        return min(closes, leave_by - following.service - unloading), last.leg_time, unloading, 0.0
+    unloading += rules.unloading
+    time_in, distance_in = leg(problem, last.node, node.school)
+    time_out, distance_out = leg(problem, node.school, following.node)
+    deadline = -math.inf if time_out == math.inf else min(closes, following.latest - time_out - unloading)
+    delay = time_in + unloading + time_out - last.leg_time
+    return deadline, time_in, delay, distance_in + distance_out - last.leg_distance
+
+
+@subroutine
+def _direct_call(problem: Problem, state: State, stop: int, route: int, anchor: int) -> tuple[float, float]:
+    """The distance and time added by a stop followed at once by its school, which may be out of reach
+    of `anchor` in any other way.
+    """
+    node, rules, last = problem.nodes[stop], problem.rules[0], state.visits[route, anchor]
+    to_stop, to_school = leg(problem, last.node, stop), leg(problem, stop, node.school)
+    onward = leg(problem, node.school, state.visits[route, anchor + 1].node)
+    service = node.boarding + rules.unloading + rules.unloading_per_student * node.students
+    detour = to_stop[1] + to_school[1] + onward[1] - last.leg_distance
+    return detour, to_stop[0] + to_school[0] + onward[0] + service - last.leg_time
+
+
+@subroutine
+def _upgraded(
+    problem: Problem,
+    state: State,
+    stop: int,
+    route: int,
+    after: int,
+    school_after: int,
+    peak: int,
+    detour: float,
+    latest: float,
+) -> float:
+    """What an insertion costs when it needs a larger bus, which may come from another depot."""
+    header, visits = state.routes[route], state.visits[route]
+    first = stop if after == 0 else visits[1].node
+    last = problem.nodes[stop].school if school_after == header.size else visits[header.size].node
+    distance = visits[0].leg_distance + header.inner + visits[header.size].leg_distance + detour
+    inner = distance - leg(problem, visits[0].node, first)[1] - leg(problem, last, visits[0].node)[1]
+    deadline = latest if after == 0 else visits[1].latest
+    return cheapest_type(problem, state, header.type, peak, inner, first, last, deadline)[1] - header.cost
+
+
+@inline_subroutine
+def _offer(state: State, place: Records, cost: float, route: int, after: int, school_after: int) -> None:
+    if place.floor < cost < place.cost and uniform(state) >= place.blink:
+        place.cost, place.route, place.after, place.school_after = cost, route, after, school_after
+
+
+@subroutine
+def try_new_bus(problem: Problem, state: State, stop: int, place: Records) -> None:
+    """Update `place` if a bus of its own is allowed and cheaper for the stop."""
+    node, totals = problem.nodes[stop], state.totals[0]
+    site = problem.nodes[node.school]
+    time, distance = leg(problem, stop, node.school)
+    latest = min(node.latest, site.latest - time - node.boarding)
+    if totals.buses >= totals.bus_limit or latest < node.earliest or node.boarding + time > node.ride_limit:
+        return
+    cost = cheapest_type(problem, state, NO_TYPE, node.students, distance, stop, node.school, latest)[1]
+    cost += problem.rules[0].bus_weight
+    if place.floor < cost < place.cost:
+        for route in range(len(state.routes)):
+            if state.routes[route].size == 0:
+                place.cost, place.route, place.after, place.school_after = cost, route, 0, 0
+                return
+
+
+@subroutine
+def find_place(problem: Problem, state: State, stop: int, ceiling: float, place: Records) -> bool:
+    """Fill `place` with the cheapest place in the plan that costs less than `ceiling`, if there is one."""
+    place.cost, place.route = ceiling, -1
+    school = problem.nodes[stop].school
+    # Routes that call at the school go first: what they offer prunes most of the others.
+    for calls in (True, False):
+        for route in range(state.totals[0].extent):
+            if state.routes[route].size > 0 and calls == (
+                school_access(problem, state, route, school).position > 0
+            ):
+                try_route(problem, state, stop, route, place)
+    try_new_bus(problem, state, stop, place)
+    return place.route >= 0
+
+
+@subroutine
+def place_stop(problem: Problem, state: State, stop: int, ceiling: float, place: Records) -> bool:
+    """Put a stop at its cheapest feasible place below `ceiling`. Returns whether there was one."""
+    place.floor = -math.inf
+    while find_place(problem, state, stop, ceiling, place):
+        held = state.routes[place.route].type
+        if insert_stop(problem, state, stop, place.route, place.after, place.school_after):
+            return True
+        if not remove_stop(problem, state, stop):
+            refresh(problem, state, place.route, held)
+        place.floor = place.cost
+    return False

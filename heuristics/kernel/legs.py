@@ -1,0 +1,32 @@
+"""Time and distance between two nodes, computed on demand so that no table of all pairs is needed."""
+
+import math
+
+from sbrp.core.compiled import inline_subroutine
+from sbrp.heuristics.kernel.problem import MANHATTAN, MATRIX, SPHERE, Problem
+
+
+@inline_subroutine
+def leg(problem: Problem, origin: int, destination: int) -> tuple[float, float]:
+    """Seconds and distance from one node to another; infinite where there is no way."""
+    rules = problem.rules[0]
+    start, end = problem.nodes[origin], problem.nodes[destination]
+    if rules.metric == MANHATTAN:
+        distance = abs(start.x - end.x) + abs(start.y - end.y)
+    elif rules.metric == MATRIX:
+        return problem.times[start.row, end.row], problem.distances[start.row, end.row]
+    else:
+        dx, dy, dz = start.x - end.x, start.y - end.y, start.z - end.z
+        distance = math.sqrt(dx * dx + dy * dy + dz * dz)
+        if rules.metric == SPHERE:
+            distance = _arc(distance, rules.diameter)
+    return distance * rules.pace, distance
+
+
+@inline_subroutine
+def _arc(chord: float, diameter: float) -> float:
+    sine = chord / diameter
+    if sine > 0.01:
+        return diameter * math.asin(min(sine, 1.0))
+    square = sine * sine  # Within 127 km, three terms of the series are exact to 1e-13.
+    return chord * (1.0 + square * (1.0 / 6.0 + square * 0.075))
