@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-
+from sbrp.models.conflicts import conflict_cliques
 from sbrp.models.network import Network
 
 
@@ -16,8 +16,9 @@ class Counting:
         self.available = [stops if bus.count is None else min(int(bus.count), stops) for bus in fleet]
         reachable = (network.earliest <= network.latest).all()
         self.most_buses = min(stops, sum(self.available)) if reachable else 0
+        self.cliques = conflict_cliques(network) if reachable else []
         self.buses_at = {school: self._buses_at(school) for school in network.schools}
-        self.fewest_buses = max(self.buses_at.values())
+        self.fewest_buses = max([*self.buses_at.values(), *map(len, self.cliques)])
         self._fixed_costs = sorted(np.repeat([bus.fixed_cost for bus in fleet], self.available).tolist())
 
         legs = np.where(network.arc, network.distance, np.inf)

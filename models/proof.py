@@ -1,12 +1,16 @@
 """The state of an exact search: the best plan, the lower bound, and the fleet sizes left to search."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+
+from sbrp.models.counting import Counting
+from sbrp.models.network import Network, Tour
 
 from sbrp.core.plan import Objective
 from sbrp.core.progress import Watch
-from sbrp.models.counting import Counting
-from sbrp.models.network import Network, Tour
+
+SaveModel = Callable[[object], None]
+"""Receives a Pyomo model to write to a file."""
 
 
 class CutShort(Exception):

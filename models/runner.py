@@ -1,7 +1,7 @@
 """Run HiGHS on a Pyomo model, with live figures and a way out.
 
 Pyomo's own `highs` solver takes over standard error while it runs, which would hide the progress bar, and
-has no public hook for incumbents or interrupts. So Pyomo compiles the matrices and highspy is called here.
+has no public hook for incumbents or interrupts. So its rows are handed to highspy here.
 """
 
 import math
@@ -13,10 +13,10 @@ from typing import Any
 import highspy
 import numpy as np
 import pyomo.environ as pyo
-from pyomo.repn.plugins.standard_form import BoundType, LinearStandardFormCompiler, StandardFormFormat
+from pyomo.repn import generate_standard_repn
+from sbrp.models.proof import CutShort, Proof
 
 from sbrp.core.travel import Floats
-from sbrp.models.proof import CutShort, Proof
 
 POLL_SECONDS = 0.1
 COST_TOLERANCE = 1e-6
@@ -41,11 +41,11 @@ def cost_scale(costs: Floats) -> float:
 class _Run:
     """One solve. `execute` runs on a thread of its own and leaves what it finds in the attributes."""
 
-    def __init__(self, model: pyo.ConcreteModel, cutoff: float, options: dict[str, Any]) -> None:
-        self._model, self._cutoff, self._options = model, cutoff, options
+    def __init__(self, model: pyo.ConcreteModel, cutoff: float, time_limit: float) -> None:
+        self._model, self._cutoff, self._time_limit = model, cutoff, time_limit
         self._scale = 1.0
         self.cancelled = threading.Event()
-        self.columns: list[Any] = []
+        self.columns: list[Any] = list(model.component_data_objects(pyo.Var))
         self.solutions: list[Floats] = []
         self.bound = -math.inf
 
@@ -66,32 +66,45 @@ class _Run:
         event.interrupt(self.cancelled.is_set())
 
     def _load(self) -> highspy.Highs:
-        form = LinearStandardFormCompiler().write(self._model, format=StandardFormFormat.MIXED_STANDARD_FORM)
-        self.columns = form.columns
-        costs, matrix = form.c.toarray()[0], form.A.tocsc()
+        position = {id(column): i for i, column in enumerate(self.columns)}
+        objective = generate_standard_repn(next(self._model.component_data_objects(pyo.Objective)).expr)
+        costs = np.zeros(len(self.columns))
+        costs[[position[id(column)] for column in objective.linear_vars]] = objective.linear_coefs
         self._scale = cost_scale(costs)
-        sense = np.array([row.bound_type for row in form.rows])
-        lp = highspy.HighsLp()
-        lp.num_row_, lp.num_col_ = matrix.shape
-        lp.col_cost_ = costs * self._scale
-        lp.col_lower_, lp.col_upper_ = np.array([column.bounds for column in self.columns], dtype=float).T
-        lp.row_lower_ = np.where(sense == BoundType.UPPER, -np.inf, form.rhs)
-        lp.row_upper_ = np.where(sense == BoundType.LOWER, np.inf, form.rhs)
-        lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
-        lp.a_matrix_.value_ = matrix.data
-        lp.integrality_ = [highspy.HighsVarType(int(column.is_integer())) for column in self.columns]
         highs = new_highs(
             mip_rel_gap=0.0,
             mip_abs_gap=COST_TOLERANCE,
             objective_bound=self._cutoff * self._scale + 100 * COST_TOLERANCE,
-            **self._options,
+            time_limit=self._time_limit,
         )
-        highs.passModel(lp)
-        given = [i for i, column in enumerate(self.columns) if column.value is not None]
-        if given:
-            values = np.array([self.columns[i].value for i in given], dtype=float)
-            highs.setSolution(len(given), np.array(given, dtype=np.int32), values)
+        every = np.arange(len(costs), dtype=np.int32)
+        highs.addVars(len(every), *np.array([column.bounds for column in self.columns], dtype=float).T)
+        highs.changeColsCost(len(every), every, costs * self._scale)
+        highs.changeColsIntegrality(len(every), every, [int(column.is_integer()) for column in self.columns])
+        self._add_rows(highs, position)
+        if given := [i for i, column in enumerate(self.columns) if column.value is not None]:
+            highs.setSolution(
+                len(given), every[given], np.array([self.columns[i].value for i in given], float)
+            )
         return highs
+
+    def _add_rows(self, highs: highspy.Highs, position: dict[int, int]) -> None:
+        lowers, uppers, starts = [], [], []
+        indices: list[int] = []
+        values: list[float] = []
+        for row in self._model.component_data_objects(pyo.Constraint, active=True):
+            if self.cancelled.is_set():
+                return
+            lower, body, upper = row.to_bounded_expression(evaluate_bounds=True)
+            linear = generate_standard_repn(body, quadratic=False)
+            lowers.append(-math.inf if lower is None else lower - linear.constant)
+            uppers.append(math.inf if upper is None else upper - linear.constant)
+            starts.append(len(indices))
+            indices += [position[id(column)] for column in linear.linear_vars]
+            values += linear.linear_coefs
+        status = highs.addRows(len(starts), lowers, uppers, len(indices), starts, indices, values)
+        if status == highspy.HighsStatus.kError:
+            raise CutShort("HiGHS refused the model, whose numbers are too large for it")
 
     def load_solution(self) -> None:
         """Put the oldest unread solution into the model's variables, with whole numbers rounded."""
@@ -105,14 +118,13 @@ def minimise(
     stage: str,
     on_solution: Callable[[], None],
     on_bound: Callable[[float], None],
-    **options: Any,
 ) -> None:
     """Find the model's optimum or prove that none is below `proof.cutoff`; otherwise raise CutShort.
 
     Variables that have a value are the start. `on_solution` is called with each solution loaded.
     HiGHS can be slow to notice an interrupt, so it is left to wind down by itself.
     """
-    run = _Run(model, proof.cutoff, {"time_limit": proof.watch.remaining + 1.0, **options})
+    run = _Run(model, proof.cutoff, proof.watch.remaining)
     pool = ThreadPoolExecutor(1)
     future = pool.submit(run.execute)
     try:

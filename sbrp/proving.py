@@ -1,8 +1,6 @@
 """Prove a plan optimal, or prove that there is none."""
 
 import dataclasses
-from collections.abc import Callable
-from functools import partial
 from os import PathLike
 from typing import Literal, get_args
 
@@ -12,7 +10,7 @@ from sbrp.core.plan import Objective
 from sbrp.core.progress import COMPILING, ProgressCallback, StopCallback, Watch
 from sbrp.formats.model_file import require_model_path, write_model_file
 from sbrp.models.network import Network
-from sbrp.models.proof import CutShort, Proof, TooLarge
+from sbrp.models.proof import CutShort, Proof, SaveModel, TooLarge
 from sbrp.plans import certify, require_servable
 from sbrp.validation import validate
 
@@ -134,39 +132,45 @@ def _offer_heuristic_plan(proof: Proof) -> None:
 
 @dataclasses.dataclass
 class _Outcome:
+    """How a search went. `cut_short` is the reason why there is no proof."""
+
     formulation: str
     cut_short: str | None = None
+    model_written: bool = False
     notes: list[str] = dataclasses.field(default_factory=list)
 
 
-def _prover(formulation: str) -> Callable[..., None]:
+def _prove(proof: Proof, formulation: Formulation, model_path: str | PathLike[str] | None) -> _Outcome:
+    outcome = _Outcome("paper" if formulation == "paper" else "routes")
+
+    def save(model: object) -> None:
+        write_model_file(model, model_path or "")
+        outcome.model_written = True
+
+    try:
+        if proof.sizes:
+            _search(proof, formulation, outcome, None if model_path is None else save)
+    except CutShort as reason:
+        outcome.cut_short = str(reason)
+    if model_path is not None and not outcome.model_written:
+        outcome.notes.append(f"{model_path} was not written: the search ended before the model was complete")
+    return outcome
+
+
+def _search(proof: Proof, formulation: Formulation, outcome: _Outcome, save: SaveModel | None) -> None:
+    """`auto` lists routes, which is far stronger, and turns to the paper's model if there are too many."""
     from sbrp.models.paper import solving as paper
     from sbrp.models.routes import solving as routes
 
-    return paper.prove if formulation == "paper" else routes.prove
-
-
-def _prove(proof: Proof, formulation: Formulation, model_path: str | PathLike[str] | None) -> _Outcome:
-    """`auto` lists routes, which is far stronger, and turns to the paper's model if there are too many."""
-    outcome = _Outcome("paper" if formulation == "paper" else "routes")
-    written: list[None] = []
-    write = partial(write_model_file, path=model_path or "")
-    save = None if model_path is None else lambda model: written.append(write(model))
-    try:
+    if formulation != "paper":
         try:
-            if proof.sizes:
-                _prover(outcome.formulation)(proof, save)
+            return routes.prove(proof, save)
         except TooLarge as reason:
-            if formulation != "auto":
+            if formulation == "routes":
                 raise
-            outcome = _Outcome("paper", notes=[f"{reason}, so the paper's formulation was used"])
-        if outcome.notes:
-            _prover("paper")(proof, save)
-    except CutShort as reason:
-        outcome.cut_short = str(reason)
-    if save and not written:
-        outcome.notes.append(f"{model_path} was not written: the search ended before the model was complete")
-    return outcome
+            outcome.formulation = "paper"
+            outcome.notes.append(f"{reason}, so the paper's formulation was used")
+    return paper.prove(proof, save)
 
 
 def _result(proof: Proof, outcome: _Outcome) -> Plan:
@@ -192,7 +196,7 @@ def _no_plan(proof: Proof, cut_short: str | None) -> NoPlanError:
     if cut_short:
         return NoPlanError(
             f"no plan was found, but it is not proven that none exists: {cut_short}. "
-            "Allow more time, or use python -m sbrp.ils"
+            "python -m sbrp.ils may find one"
         )
     if all(bus.count is None for bus in proof.network.instance.fleet):
         cause = (

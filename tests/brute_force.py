@@ -4,8 +4,9 @@ import dataclasses
 import math
 from functools import cache
 
-from sbrp.core import Plan, Route, Visit
 from sbrp.validation import validate
+
+from sbrp.core import Plan, Route, Visit
 
 
 def orders(instance, visits=()):

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import pyomo.environ as pyo
-
 from sbrp.models.paper.variables import Variables
 
 Rows = Iterator[tuple[tuple[int, ...], Any]]
@@ -127,6 +126,15 @@ def cut_bus_used(v: Variables, k: int) -> Rows:
         yield (j,), v.y[j, k] <= v.used(k)
 
 
+def cut_trip_time(v: Variables, k: int) -> Rows:
+    """sum of (st[i] + t[i,h]) x[i,h,k] over the stops i of school j <= y[j,k] times their largest R[i]."""
+    net = v.network
+    for j in net.schools:
+        arcs = [(i, h) for i, h in v.arcs[k] if i in net.stops and net.school_of[i] == j]
+        riding = pyo.quicksum(float(net.service[i] + net.time[i, h]) * v.x[i, h, k] for i, h in arcs)
+        yield (j,), riding <= float(min(net.ride_limit[net.stops_of(j)].max(), net.latest[j])) * v.y[j, k]
+
+
 def cut_two_cycles(v: Variables, k: int) -> Rows:
     """x[i,j,k] + x[j,i,k] <= y[i,k]."""
     for i, j in v.inner_arcs[k]:
@@ -157,6 +165,7 @@ RULES_PER_BUS = (
     eq15_time_along_arcs,
     eq16_order,
     cut_bus_used,
+    cut_trip_time,
     cut_two_cycles,
     cut_symmetry,
 )
@@ -182,3 +191,12 @@ def cut_buses_per_school(v: Variables, fewest: dict[int, int]) -> Rows:
     """sum_k y[j,k] >= the fewest buses that seat the students of school j."""
     for j, buses in fewest.items():
         yield (j,), pyo.quicksum(v.y[j, k] for k in v.buses) >= buses
+
+
+def cut_conflicts(v: Variables, cliques: list[list[int]]) -> Rows:
+    """sum of y[i,k] over stops that cannot share a bus <= y[0,k], or <= y[j,k] if they share a school j."""
+    for number, clique in enumerate(cliques):
+        schools = set(v.network.school_of[clique].tolist())
+        for k in v.buses:
+            present = v.y[min(schools), k] if len(schools) == 1 else v.used(k)
+            yield (number, k), pyo.quicksum(v.y[i, k] for i in clique) <= present

@@ -1,13 +1,10 @@
 """Prove an optimum with the paper's formulation."""
 
-from collections.abc import Callable
-
 import pyomo.environ as pyo
-
 from sbrp.models.network import Tour
 from sbrp.models.paper import equations
 from sbrp.models.paper.variables import Variables
-from sbrp.models.proof import Proof, TooLarge
+from sbrp.models.proof import Proof, SaveModel, TooLarge
 from sbrp.models.routes.labels import Extender
 from sbrp.models.runner import minimise
 
@@ -39,6 +36,7 @@ def build(proof: Proof, sizes: range) -> Variables:
         _add(v.model, rule.__name__, rows)
     _add(v.model, "eq17_fleet_size", dict(equations.eq17_fleet_size(v, sizes)))
     _add(v.model, "cut_buses_per_school", dict(equations.cut_buses_per_school(v, counting.buses_at)))
+    _add(v.model, "cut_conflicts", dict(equations.cut_conflicts(v, counting.cliques)))
     v.model.cut_late_route = pyo.ConstraintList()
     return v
 
@@ -69,7 +67,7 @@ def _forbid(v: Variables, tour: Tour) -> None:
             v.model.cut_late_route.add(pyo.quicksum(v.x[i, j, k] for i, j in path) <= len(path) - 1)
 
 
-def prove(proof: Proof, save: Callable[[object], None] | None = None) -> None:
+def prove(proof: Proof, save: SaveModel | None = None) -> None:
     """Search until `proof.best` is optimal, or no plan exists; otherwise raise CutShort."""
     if save and proof.objective == "cost":
         # Without a start the rounds go one fleet size at a time, but the file must hold them all.

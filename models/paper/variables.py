@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
-
 from sbrp.models.network import Network, Tour
 
 BRIEF = 1.0

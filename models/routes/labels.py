@@ -8,10 +8,10 @@ aboard were picked up as late as t allows. That is all the future needs to know 
 from typing import NamedTuple
 
 import numpy as np
-
-from sbrp.core.travel import Floats
 from sbrp.models.network import Ints, Network
 from sbrp.models.routes.bitsets import Weights, first_minima
+
+from sbrp.core.travel import Floats
 
 ROUNDING = 1e-10
 """Sums of the same legs in another order differ by less than this; dominance treats them as ties."""

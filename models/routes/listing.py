@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-
-from sbrp.core.travel import Floats
 from sbrp.models.network import Ints, Network, Tour
 from sbrp.models.proof import Proof, TooLarge
 from sbrp.models.routes.bitsets import first_minima
 from sbrp.models.routes.labels import Extender, Labels, joined, undominated
 
+from sbrp.core.travel import Floats
+
 STAGE = "listing routes"
-MEMORY_LIMIT = 1_500_000_000
-"""Bytes of labels and routes held at once. Working copies can take about as much again."""
+MEMORY_LIMIT = 3_000_000_000
+"""Bytes of labels and routes held at once. Working copies take about a quarter more."""
 BATCH = 30_000
 """Labels extended in one step, few enough to stay in the processor's cache."""
 
@@ -102,6 +102,7 @@ class Listing:
         seats, offers = labels.seats[empty], []
         for bus_type, bus in enumerate(network.fleet):
             if network.depot_of[bus_type] == depot:
+                self._proof.checkpoint(STAGE)
                 cost = np.where(seats <= bus.seats, bus.fixed_cost + bus.cost_per_distance * distance, np.inf)
                 best, _ = first_minima(stops, cost)
                 types = np.full(len(best), bus_type, dtype=np.int32)

@@ -4,15 +4,14 @@ from typing import NamedTuple
 
 import highspy
 import numpy as np
-from scipy import sparse
-
-from sbrp.core.travel import Floats
 from sbrp.models.network import Ints
 from sbrp.models.proof import CutShort, Proof
 from sbrp.models.routes.bitsets import Weights
 from sbrp.models.routes.listing import Columns
 from sbrp.models.routes.partition import FleetLimits, coefficients
 from sbrp.models.runner import COST_TOLERANCE, new_highs
+
+from sbrp.core.travel import Floats
 
 STAGE = "choosing routes"
 ENTERING = 100
@@ -51,9 +50,10 @@ class _Master:
         self._duals = np.zeros(rows)
 
     def _add(self, dense: np.ndarray, costs: Floats) -> None:
-        matrix, count = sparse.csc_array(dense, dtype=float), len(costs)
+        # Not scipy.sparse: beside Pyomo, importing it takes longer than a small proof.
+        count, (columns, rows) = len(costs), np.nonzero(dense.T)
         bounds = np.zeros(count), np.full(count, np.inf)
-        entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+        entries = len(rows), np.searchsorted(columns, np.arange(count)), rows, np.ones(len(rows))
         self._highs.addCols(count, costs * self._scale, *bounds, *entries)
 
     def enter(self, columns: Columns) -> None:
@@ -82,7 +82,7 @@ class _Master:
 
 
 def relax(proof: Proof, columns: Columns, limits: FleetLimits, scale: float, seeds: Ints) -> Relaxation:
-    """Solve the relaxation, starting from the routes `seeds`. It ends early once the bound passes the cutoff."""
+    """Solve the relaxation, starting from the routes `seeds`, or stop once its bound passes the cutoff."""
     tolerance = COST_TOLERANCE / scale
     penalty = 2 * limits.most[-1] * float(columns.cost.max()) + 1 / scale
     master = _Master(len(proof.network.stops), limits, scale, penalty)

@@ -6,14 +6,15 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-
-from sbrp.models.network import Ints
+from sbrp.models.network import Ints, Network
 from sbrp.models.proof import Proof
 from sbrp.models.routes.bitsets import membership
 from sbrp.models.routes.listing import Columns, Listing
 from sbrp.models.routes.partition import FleetLimits, partition_model
 from sbrp.models.routes.relaxation import STAGE, Relaxation, lowest, relax
 from sbrp.models.runner import COST_TOLERANCE, cost_scale, minimise
+
+from sbrp.core.travel import Floats
 
 FEW_ROUTES = 400
 """A branch with no more routes than this goes to the integer model."""
@@ -34,7 +35,7 @@ def _with(values: tuple[int, ...], position: int, value: int) -> tuple[int, ...]
     return (*values[:position], value, *values[position + 1 :])
 
 
-def _split_on_fleet(branch: Branch, used: Columns, share: np.ndarray) -> list[Branch]:
+def _split_on_fleet(branch: Branch, used: Columns, share: Floats) -> list[Branch]:
     """Round a fractional number of buses down and up: the total first, since fixed costs weigh most."""
     fewest, most = branch.limits
     counts = [*np.bincount(used.bus_type, share, minlength=len(most) - 1), share.sum()]
@@ -47,14 +48,20 @@ def _split_on_fleet(branch: Branch, used: Columns, share: np.ndarray) -> list[Br
     return []
 
 
-def _split_on_pair(branch: Branch, used: Columns, share: np.ndarray, stops: int) -> list[Branch]:
-    """Take the two stops that the relaxation is least sure about, and put them on one bus or on two."""
-    serves = membership(used.stops, stops)
+def _pair_weights(network: Network) -> Floats:
+    """How much settling a pair of stops matters. Large stops of one school decide which buses are needed."""
+    size = network.students + 1.0
+    return np.outer(size, size) * np.where(network.school_of[:, None] == network.school_of, 1.0, 1e-4)
+
+
+def _split_on_pair(branch: Branch, used: Columns, share: Floats, weights: Floats) -> list[Branch]:
+    """Take two stops that the relaxation is unsure about, and put them on one bus or on two."""
+    serves = membership(used.stops, len(weights))
     shared = (serves.T * share) @ serves
     doubt = np.minimum(shared, shared.diagonal() - shared)
     if doubt.max() <= FRACTIONAL:
         return []
-    i, j = divmod(int(doubt.argmax()), stops)
+    i, j = divmod(int(np.argmax((doubt > FRACTIONAL) * doubt * weights)), len(weights))
     return [branch._replace(pair=1 << i | 1 << j, together=together) for together in (True, False)]
 
 
@@ -64,6 +71,7 @@ class PartitionSearch:
     def __init__(self, proof: Proof, listing: Listing) -> None:
         self._proof, self._listing = proof, listing
         self._stops = len(proof.network.stops)
+        self._weights = _pair_weights(proof.network)
         self._scale = cost_scale(listing.columns.cost)
 
     def run(self, limits: FleetLimits) -> None:
@@ -106,7 +114,7 @@ class PartitionSearch:
             rest = Branch(survivors, limits, routes[lowest(relaxed.surcharge, FEW_ROUTES)])
             if children := (
                 _split_on_fleet(rest, used, relaxed.share)
-                or _split_on_pair(rest, used, relaxed.share, self._stops)
+                or _split_on_pair(rest, used, relaxed.share, self._weights)
             ):
                 return relaxed.bound, children
             self._partition(routes[relaxed.used], limits)

@@ -1,17 +1,16 @@
 """Prove an optimum with the routes formulation."""
 
-from collections.abc import Callable
-
-from sbrp.core import InputError
-from sbrp.models.proof import Proof
+from sbrp.models.proof import Proof, SaveModel
 from sbrp.models.routes.listing import Listing
 from sbrp.models.routes.partition import fleet_limits, partition_model
 from sbrp.models.routes.search import PartitionSearch
 
-MOST_ROUTES_WRITTEN = 300_000
+from sbrp.core import InputError
+
+MOST_ROUTES_WRITTEN = 200_000
 
 
-def prove(proof: Proof, save: Callable[[object], None] | None = None) -> None:
+def prove(proof: Proof, save: SaveModel | None = None) -> None:
     """Search until `proof.best` is optimal, or no plan exists; otherwise raise CutShort."""
     listing = Listing(proof)
     if save and listing.columns.size > MOST_ROUTES_WRITTEN:
