@@ -48,7 +48,8 @@ def read_district(grids: Mapping[str, Grid], source: Path) -> Draft:
     stops = _stops(stop_table, places, schools, notes)
     travel = _travel(places, settings, notes)
     if "speed" in settings:
-        settings["speed"] = in_unit(*settings["speed"], travel.unit)
+        speed, unit = settings["speed"]
+        settings["speed"] = in_unit(speed, unit, travel.unit)
     if "fleet" in grids:
         fleet_table = find_table(grids["fleet"], FLEET_COLUMNS)
         settings["fleet"] = read_fleet(fleet_table, depots, travel.unit, notes)
@@ -114,7 +115,7 @@ def _schools(table: Table, places: _Places, settings: dict[str, Any], notes: lis
     leads = [settings.pop(name, default) for name, default in DEFAULT_BEFORE_BELL.items()]
     schools, by_bell = [], False
     for row, place in places.read(table, "school"):
-        window = {}
+        window: dict[str, Any] = {}
         for end, lead in zip(("earliest", "latest"), leads, strict=True):
             stated = row.has(end) or "bell" not in table
             window[end] = row.clock(end) if stated else max(0.0, row.clock("bell") - lead)

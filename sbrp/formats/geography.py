@@ -83,7 +83,7 @@ def _centre(groups: Groups) -> tuple[Floats, float]:
 def _refuse(places: Sequence[Sited], faulty: np.ndarray, fault: str) -> None:
     if not faulty.any():
         return
-    first, *others = (places[i] for i in np.flatnonzero(faulty))
+    first, *others = (places[i] for i in np.flatnonzero(faulty).tolist())
     also = some([f"{place.label} (line {place.row.line})" for place in others], 20)
     given = f"latitude {first.y:g}, longitude {first.x:g}"
     raise first.row.error(

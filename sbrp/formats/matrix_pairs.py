@@ -50,6 +50,8 @@ def find_pairs(grids: Sequence[Grid]) -> Table | None:
 
 def _pair_figure(row: Row, column: str, factor: float) -> float:
     text, mark = row.get(column), row.table.grid.decimal_mark
+    if mark == "." and text.replace(".", "", 1).isdecimal() and len(text) < 30:  # The usual case, kept quick.
+        return float(text) * factor
     try:
         return parse_duration(text) if ":" in text else parse_figure(text, mark) * factor
     except ValueError as error:
@@ -67,21 +69,33 @@ def read_pairs(table: Table, labels: Labels, unit: str) -> tuple[Floats, Floats 
         for column in [(name, factor) for name, factor in factors.items() if name in table][:1]
     ]
     size = len(labels.names)
-    figures, lines = np.full((len(columns), size, size), np.inf), np.zeros((size, size), dtype=np.int32)
+    figures, lines = _fill(table, labels, columns)
+    given = lines.reshape(size, size) > 0
+    labels.require_all(given.sum(axis=0) + given.sum(axis=1) > 0, "row", table.source)
+    np.fill_diagonal(given, False)
+    if size > 1 and given.sum() == size * (size - 1) / 2 and not (given & given.T).any():
+        raise InputError("gives each pair in one direction only; add the rows for the way back", table.source)
+    times, *distances = figures.reshape(-1, size, size)
+    return times, distances[0] if distances else None
+
+
+def _fill(table: Table, labels: Labels, columns: list[tuple[str, float]]) -> tuple[Floats, np.ndarray]:
+    """Each column's figures, and the line that gave them, for the pairs in row-major order."""
+    size = len(labels.names)
+    figures, lines = np.full((len(columns), size * size), np.inf), np.zeros(size * size, dtype=np.int32)
+    nodes: dict[str, int | None] = {}
     for row in table:
-        start, end = row.parse("from", labels.node), row.parse("to", labels.node)
+        origin, destination = row.get("from"), row.get("to")
+        if origin not in nodes or destination not in nodes:
+            nodes[origin], nodes[destination] = row.parse("from", labels.node), row.parse("to", labels.node)
+        start, end = nodes[origin], nodes[destination]
         if start is None or end is None:
             continue
-        values = [_pair_figure(row, *column) for column in columns]
-        if lines[start, end] and values != figures[:, start, end].tolist():
-            raise row.error(f"this pair has other figures on line {lines[start, end]}; keep one")
-        figures[:, start, end], lines[start, end] = values, row.line
-    labels.require_all(lines.any(axis=0) | lines.any(axis=1), "row", table.source)
-    np.fill_diagonal(lines, 0)
-    if (
-        lines.any()
-        and not np.logical_and(lines, lines.T).any()
-        and np.count_nonzero(lines) == size * (size - 1) / 2
-    ):
-        raise InputError("gives each pair in one direction only; add the rows for the way back", table.source)
-    return figures[0], figures[1] if len(columns) > 1 else None
+        pair = start * size + end
+        for part, (column, factor) in enumerate(columns):
+            value = _pair_figure(row, column, factor)
+            if lines[pair] and value != figures[part, pair]:
+                raise row.error(f"this pair has other figures on line {lines[pair]}; keep one")
+            figures[part, pair] = value
+        lines[pair] = row.line
+    return figures, lines

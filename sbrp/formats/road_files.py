@@ -179,7 +179,8 @@ def _segments(graph: Any) -> Segments:
     row = {node: i for i, node in enumerate(graph)}
     points = [(node["x"], node["y"]) for _, node in graph.nodes(data=True)]
     bends: dict[tuple[Any, ...], int] = {}
-    edges, pieces = [], []
+    edges: list[tuple[float, float, float, bool]] = []
+    pieces = []
     for start, end, tags in graph.edges(data=True):
         if not _drivable(tags):
             continue

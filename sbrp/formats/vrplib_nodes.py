@@ -182,6 +182,6 @@ class Nodes:
                 )
             )
             own = {"ride_limit": self.limits.get(node), "name": self.names.get(node, "")}
-            parts = self._place(node, ids) | own | {"earliest": earliest, "latest": latest}
+            parts: dict[str, Any] = self._place(node, ids) | own | {"earliest": earliest, "latest": latest}
             stops.append(Stop(**parts, school=school, students=self.demands[node]))
         return stops
