@@ -100,7 +100,7 @@ def read_visit_table(table: Table, instance: Instance | None) -> Plan:
     buses: dict[str, _Bus] = {}
     unserved, label = [], ""
     for row in table:
-        label = _cell(row, "bus") or label
+        label = re.sub(r"^(\d+)[.,]0$", r"\1", _cell(row, "bus")) or label
         visit = _visit(row, places, types)
         if label == UNSERVED:
             unserved += [Unserved(visit.id, _cell(row, "note") or "no reason given")] if visit else []

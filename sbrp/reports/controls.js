@@ -10,10 +10,11 @@ function pick({ bus = null, school = null, stop = null }) {
   const buses = pickedBuses();
   const shown = new Set(buses.map(({ index }) => index));
   sheets.forEach((sheet, index) => sheet.classList.toggle("shown", isPicking() ? shown.has(index) : index === 0));
-  byId("sheets").classList.toggle("picking", isPicking());
+  document.body.classList.toggle("picking", isPicking());
   byId("print").textContent = `Print ${counted(buses.length, "route sheet")}`;
-  showLanes(shown);
+  byId("empty-legs").checked = bus !== null;
   composeMap();
+  showLanes(shown);
   drawRides();
   const totals = [counted(buses.length, "bus", "buses"), counted(scene.stops.length, "stop")];
   byId("status").textContent = (stop === null ? totals : describe(stop)).join(", ");
@@ -25,7 +26,9 @@ function showLanes(shown) {
     lane.hidden = picked.school !== null && !shown.has(index);
     lane.classList.toggle("picked", index === picked.bus);
     lane.querySelector(".band").style.cssText = band;
+    lane.firstChild.style.borderColor = "transparent";
   });
+  for (const { bus, colour } of scene.routes) lanes[bus.index].firstChild.style.borderColor = colour;
   if (picked.bus === null) return;
   const timeline = byId("timeline");
   const top = lanes[picked.bus].offsetTop - timeline.scrollTop;

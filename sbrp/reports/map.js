@@ -19,11 +19,11 @@ function inView(point) {
 }
 
 // For a picked school, only the part of a route on which its students ride is shown.
-function shownPart(bus) {
+function shownPart(bus, rank) {
   const whole = picked.school === null;
   const first = whole ? 0 : bus.nodes.findIndex(inPickedSchool);
   const last = whole ? bus.nodes.length - 1 : bus.nodes.lastIndexOf(picked.school);
-  const route = { bus, loaded: [], empty: [], stops: [] };
+  const route = { bus, colour: colourOf(rank), loaded: [], empty: [], stops: [] };
   for (let at = first; at < last; at++) {
     const [from, to] = [bus.nodes[at], bus.nodes[at + 1]];
     const points = [plan.points[from], ...(bus.roads ? bus.roads[at] : []), plan.points[to]];
@@ -48,7 +48,7 @@ function composeMap() {
 
 function fitMap() {
   const box = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
-  const roads = scene.routes.filter((route) => route.bus.roads).flatMap((route) => route.loaded.flat());
+  const roads = scene.routes.flatMap((route) => [...route.loaded, ...(picked.bus === null ? [] : route.empty)].flat());
   for (const [x, y] of [...scene.nodes.map((node) => plan.points[node]), ...roads]) {
     [box.left, box.right] = [Math.min(box.left, x), Math.max(box.right, x)];
     [box.top, box.bottom] = [Math.min(box.top, y), Math.max(box.bottom, y)];
@@ -101,13 +101,13 @@ function drawMap() {
   pen.clearRect(0, 0, view.width, view.height);
   const visible = scene.stops.filter((node) => inView(plan.points[node])).length;
   const weight = visible > 4000 ? 0.6 : visible > 800 ? 1 : visible > 150 ? 1.5 : 2;
-  if (isPicking()) drawDots(scene.all.slice(plan.firstStop), "#d3dae1", 1.2);
-  const withEmpty = picked.bus !== null || byId("empty-legs").checked;
+  if (isPicking()) drawDots(scene.all.slice(plan.firstStop), "#ccd4dc", scene.all.length > 3000 ? 1.2 : 2);
+  const withEmpty = byId("empty-legs").checked;
   for (const route of withEmpty ? scene.routes : []) drawLegs(route.empty, "#8593a1", Math.min(1, weight), [5, 4]);
   pen.globalAlpha = visible > 4000 ? 0.45 : 0.85;
-  for (const route of scene.routes) drawLegs(route.loaded, route.bus.colour, weight, []);
+  for (const route of scene.routes) drawLegs(route.loaded, route.colour, weight, []);
   pen.globalAlpha = 1;
-  for (const route of scene.routes) drawDots(route.stops, route.bus.colour, weight * 1.8);
+  for (const route of scene.routes) drawDots(route.stops, route.colour, weight * 1.8);
   drawMarks();
   drawLabels(visible);
   drawScale();
@@ -171,8 +171,7 @@ function drawMarks() {
     }
     pen.stroke();
   });
-  const shown = new Set(plan.faulty.length ? scene.nodes : []);
-  drawRings(plan.faulty.filter((node) => shown.has(node)), RED, 11);
+  for (const { bus } of scene.routes) drawRings(plan.faulty[bus.index].filter(inPickedSchool), RED, 11);
   if (picked.stop !== null) drawRings([picked.stop], INK, 14);
 }
 

@@ -18,7 +18,7 @@ MAP_SIZE = 1_000_000
 def map_data(instance: Instance, verdict: Verdict, buses: list[Bus], axis: Axis) -> dict[str, Any]:
     """Places by node number, and for each bus its nodes, times, rides and the roads of its legs."""
     project, length = _projection(instance)
-    faulty = {name for fault in verdict.violations if fault.bus is not None for name in fault.ids}
+    faulty = {(fault.bus, fault.ids[0]) for fault in verdict.violations if fault.ids}
     served = {call.node for bus in buses for call in bus.calls}
     return {
         "size": MAP_SIZE,
@@ -34,7 +34,9 @@ def map_data(instance: Instance, verdict: Verdict, buses: list[Bus], axis: Axis)
         "schoolOf": [instance.school_node[stop.school] for stop in instance.stops],
         "students": [int(stop.students) for stop in instance.stops],
         "unserved": [node for node in instance.stop_node.values() if node not in served],
-        "faulty": [node for node in sorted(served) if instance.nodes[node].id in faulty],
+        "faulty": [
+            [call.node for call in bus.calls if (bus.label, call.place.id) in faulty] for bus in buses
+        ],
         "buses": [_bus_data(instance, bus, project) for bus in buses],
     }
 

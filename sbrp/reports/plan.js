@@ -13,10 +13,11 @@ const counted = (number, one, many = `${one}s`) => `${number.toLocaleString("en"
 const pickups = new Map();
 plan.buses.forEach((bus, index) => {
   bus.index = index;
-  // Steps of the golden angle keep neighbouring buses apart in hue.
-  bus.colour = `hsl(${(212 + index * 137.508) % 360} 68% ${[42, 34, 50][index % 3]}%)`;
   bus.nodes.forEach((node, position) => isStop(node) && pickups.set(node, { bus, position }));
 });
+
+// Steps of the golden angle keep the buses on show apart in hue, however many they are.
+const colourOf = (rank) => `hsl(${(212 + rank * 137.508) % 360} 68% ${[42, 48, 34][rank % 3]}%)`;
 
 function pickedBuses() {
   if (picked.bus !== null) return [plan.buses[picked.bus]];

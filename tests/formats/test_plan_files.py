@@ -38,7 +38,7 @@ TYPED = "bus,stop,school\n1,a,\n1,b,\n1,,North\n2,c,\n2,,South\n"
         "Vehicle,Seq,Stop ID,School\n1,2,b,North\n2,10,,South\n1,1,a,North\n2,9,c,South\n1,2.5,,North\n",
         "bus,stop or school\n1,yard\n,a\n,b\n,North\n,Depot\n2,c\n,South\nTotal,\n",
         "Route\tType\tID\n1\tstop\ta\n1\tstop\tb\n1\tschool\tNorth\n2\tpickup\tc\n2\tdrop-off\tSouth\n",
-        "bus,order,stop\n1,1,a\n1,,b\n1,2,North\n2,1,c\n2,1,South\n",
+        "bus,order,stop\n1,1,a\n1.0,,b\n1,2,North\n2,1,c\n2,1,South\n",
         "0\r\n3\r\n4\r\n1\r\n0\r\n5\r\n2\r\nEOF",
         "Route #1: 3 4 1\nRoute #2: 0 5 2 0\nCost 12\n",
         "Route #1: a b North\nRoute #2: c South\n",
