@@ -11,6 +11,7 @@ _CLOCK = re.compile(
     r"(?:\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}[ t]+)?(?P<before>上午|下午)? ?(?P<hour>\d{1,3})"
     r"(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?)? ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|h|uhr)?"
 )
+_LARGEST_COUNT = 2**31 - 1
 _SECONDS_IN = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hr": 3600, "hour": 3600}
 
 
@@ -44,6 +45,15 @@ def parse_number(text: str, decimal_mark: str | None = ".", *, grouping: bool = 
     if not math.isfinite(value):
         raise ValueError(f"{text!r} is not a finite number")
     return value
+
+
+def as_whole(value: float, text: str) -> int:
+    """`value`, read from `text`, as a count."""
+    if value != int(value):
+        raise ValueError(f"{text!r} is not a whole number")
+    if abs(value) > _LARGEST_COUNT:
+        raise ValueError(f"{text!r} is too large; the limit is {_LARGEST_COUNT:,}")
+    return int(value)
 
 
 def parse_clock(text: str) -> float:

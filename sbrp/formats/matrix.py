@@ -90,7 +90,7 @@ def _require_believable_units(times: Floats, distances: Floats, km_per_unit: flo
     driven = np.isfinite(times) & np.isfinite(distances) & (times > 0) & (distances > 0)
     if not driven.any():
         return
-    speed = float(np.median(distances[driven] / times[driven])) * 3600 * km_per_unit
+    speed = float(np.median(distances[driven])) / float(np.median(times[driven])) * 3600 * km_per_unit
     if speed > _FASTEST_KMH:
         raise InputError(
             f"its figures mean driving at {speed:,.0f} km/h; times are read as seconds and distances as km "

@@ -16,7 +16,7 @@ from os import PathLike
 from typing import Any, TypeVar
 
 from sbrp.core import InputError
-from sbrp.formats.cells import parse_clock, parse_duration, parse_number
+from sbrp.formats.cells import as_whole, parse_clock, parse_duration, parse_number
 from sbrp.formats.grid import Grid, read_grids
 from sbrp.formats.limits import MAX_STOPS
 from sbrp.formats.text import plain
@@ -112,9 +112,7 @@ class Row:
 
     def whole(self, column: str) -> int:
         value = self.number(column)
-        if value != int(value):
-            raise self.error(f"{self.get(column)!r} is not a whole number", column)
-        return int(value)
+        return self.parse(column, lambda text: as_whole(value, text))
 
     def clock(self, column: str) -> float:
         """A time of day, in seconds after 00:00."""

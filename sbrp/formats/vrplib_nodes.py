@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from sbrp.core import Depot, InputError, School, Stop
-from sbrp.formats.cells import parse_clock, parse_number
+from sbrp.formats.cells import as_whole, parse_clock, parse_number
 from sbrp.formats.draft import UniqueIds
 from sbrp.formats.limits import require_stop_count
 from sbrp.formats.sections import Sections, unquote
@@ -22,10 +22,7 @@ def parse_amount(text: str) -> float:
 
 
 def _whole(text: str) -> int:
-    value = parse_number(text, grouping=False)
-    if value != int(value):
-        raise ValueError(f"{text!r} is not a whole number")
-    return int(value)
+    return as_whole(parse_number(text, grouping=False), text)
 
 
 def parse_count(text: str) -> int:
