@@ -1,0 +1,89 @@
+"""Branch on whole numbers of buses and trips. The least bound among the branches holds for every plan."""
+
+import heapq
+import itertools
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from sbrp.models.bound.generation import CLOSE, bounds
+from sbrp.models.bound.master import Master
+from sbrp.models.bound.pricing import Pricer
+
+Limits = dict[int, tuple[float, float]]
+FRACTIONAL = 1e-3
+REFINEMENTS = 3
+PATIENCE = 14
+"""Branches in a row that may fail to raise the bound noticeably."""
+NOTICEABLE = 1e-3
+LEAD = 0.02
+"""A branch is put aside once its bound is this far ahead of the weakest."""
+
+
+class Tree:
+    """Best-first branching. Bounds are in the objective's unit; one that reaches `goal` will do."""
+
+    def __init__(self, master: Master, pricer: Pricer, known: float, goal: float) -> None:
+        self.master, self.pricer = master, pricer
+        self._whole, self._goal = master.network.fleet.whole, goal
+        self._order = itertools.count(0, -1)  # among equal bounds, the newest branch first
+        self._open: list[tuple[float, int, Limits]] = [(known, next(self._order), {})]
+
+    @property
+    def bound(self) -> float:
+        return self._open[0][0]
+
+    def _in_units(self, price: float) -> float:
+        return self.master.network.in_units(price)
+
+    def _settled(self, bound: float, value: float) -> bool:
+        if self._in_units(bound) >= self._enough:
+            return True
+        if self._whole:
+            return self._in_units(bound) >= self._in_units(value)
+        return value - bound < CLOSE * value and self._in_units(value) < self._goal
+
+    def grow(self) -> Iterator[float]:
+        """Work on the weakest branch until the goal is met or no more is gained, yielding valid bounds."""
+        idle, reached = 0, self.bound
+        while self.bound < self._goal and idle < PATIENCE:
+            limits = self._open[0][2]
+            solved = yield from self._solve(limits)
+            if solved and not self._divide(limits):
+                return
+            idle += 1
+            if self.bound > reached * (1 + NOTICEABLE):
+                idle, reached = 0, self.bound
+
+    def _solve(self, limits: Limits) -> Generator[float, None, bool]:
+        """Raise a branch's bound. Returns False if it was put aside, so that it needs no dividing yet."""
+        self.master.restrict(limits)
+        lead = self.bound + 1 if self._whole else self.bound * (1 + LEAD)
+        self._enough = min(self._goal, lead if limits and self.bound > 0 else np.inf)
+        for price in bounds(self.master, self.pricer, self._settled, REFINEMENTS):
+            bound = max(self._take(limits), self._in_units(price))
+            heapq.heappush(self._open, (bound, next(self._order), limits))
+            yield self.bound
+            if bound >= self._enough:
+                return False
+        return True
+
+    def _take(self, limits: Limits) -> float:
+        """Remove a branch, and return its bound."""
+        bound, _, _ = self._open.pop(next(i for i, entry in enumerate(self._open) if entry[2] is limits))
+        heapq.heapify(self._open)
+        return bound
+
+    def _divide(self, limits: Limits) -> bool:
+        """Split a solved branch in two, or else tighten it. False if it is the weakest and neither can be done."""
+        master = self.master
+        values = master.tally_values()
+        fraction = np.abs(values - np.rint(values))
+        for rows in [] if master.penalised else master.tallies.whole:
+            row = rows[int(np.argmax(fraction[rows]))]
+            if fraction[row] > FRACTIONAL:
+                bound, below = self._take(limits), np.floor(values[row])
+                for part in ((below + 1, master.upper[row]), (master.lower[row], below)):
+                    heapq.heappush(self._open, (bound, next(self._order), limits | {row: part}))
+                return True
+        return master.tighten() or self._open[0][2] is not limits

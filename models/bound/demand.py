@@ -1,0 +1,91 @@
+"""The stops and the fleet as arrays, in the terms that every bound starts from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sbrp.core import Instance
+from sbrp.core.plan import Objective
+from sbrp.core.travel import Floats
+
+Ints = NDArray[np.int64]
+
+MARGIN = 1e-3
+"""Seconds added to every window and ride limit, far more than the rounding error that a valid plan may have."""
+
+
+def whole_number(bound: float) -> int:
+    """The least whole number that a bound allows, with room for rounding error."""
+    return int(np.ceil(bound - 1e-6))
+
+
+@dataclass(frozen=True)
+class Demand:
+    """One school that has stops. Pickup windows are narrowed by the school's window and the ride limits."""
+
+    node: int
+    opens: float
+    closes: float
+    stops: Ints
+    students: Ints
+    boarding: Floats
+    earliest: Floats
+    latest: Floats
+    ride_limit: Floats
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """The bus types that exist, fewest seats first, priced by the objective.
+
+    An unlimited count is infinite. `whole` says that the objective is a whole number.
+    """
+
+    seats: Ints
+    fixed: Floats
+    rate: Floats
+    depot: Ints
+    count: Floats
+    whole: bool
+
+
+def read_demands(instance: Instance) -> list[Demand]:
+    stops = instance.stops
+    members: dict[str, list[int]] = {school.id: [] for school in instance.schools}
+    for index, stop in enumerate(stops):
+        members[stop.school].append(index)
+    students = np.array([stop.students for stop in stops], dtype=np.int64)
+    boarding = np.array([instance.rules.boarding(stop.students) for stop in stops], dtype=float)
+    earliest = np.array([stop.earliest or 0.0 for stop in stops]) - MARGIN
+    latest = np.array([np.inf if stop.latest is None else stop.latest for stop in stops]) + MARGIN
+    limits = np.array(instance.ride_limits) + MARGIN
+    return [
+        Demand(
+            node=instance.school_node[school.id],
+            opens=school.earliest - MARGIN,
+            closes=school.latest + MARGIN,
+            stops=np.array(own, dtype=np.int64) + len(instance.depots) + len(instance.schools),
+            students=students[own],
+            boarding=boarding[own],
+            earliest=np.maximum(earliest[own], school.earliest - MARGIN - limits[own]),
+            latest=np.minimum(latest[own], school.latest + MARGIN),
+            ride_limit=limits[own] + MARGIN,
+        )
+        for school in instance.schools
+        if (own := members[school.id])
+    ]
+
+
+def read_fleet(instance: Instance, objective: Objective) -> Fleet:
+    types = sorted((bus for bus in instance.fleet if bus.count != 0), key=lambda bus: bus.seats)
+    by_cost = objective == "cost"
+    everyone = max(1, sum(stop.students for stop in instance.stops))
+    return Fleet(
+        seats=np.array([min(bus.seats, everyone) for bus in types], dtype=np.int64),
+        fixed=np.array([bus.fixed_cost if by_cost else 1 for bus in types], dtype=float),
+        rate=np.array([bus.cost_per_distance if by_cost else 0 for bus in types], dtype=float),
+        depot=np.array([instance.depot_node[bus.depot] for bus in types], dtype=np.int64),
+        count=np.array([np.inf if bus.count is None else bus.count for bus in types], dtype=float),
+        whole=not by_cost,
+    )

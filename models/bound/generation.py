@@ -1,0 +1,81 @@
+"""Column generation on one branch, with a valid bound after every exact round of pricing."""
+
+import itertools
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from sbrp.models.bound.master import Master
+from sbrp.models.bound.pricing import Duals, Priced, Pricer
+
+NEAR = 0.03
+"""Within this share of the programme's value, the grid is refined."""
+CLOSE = 2e-4
+"""Within this share, a branch counts as solved; and a refinement that gains less has not paid."""
+EXACT_EVERY = 12
+"""Rounds between exact ones, so that an early stop loses little."""
+
+
+class GaveUpError(Exception):
+    """The time is up, or pricing or HiGHS cannot go on. The message says which, unless it is the time."""
+
+
+def lagrangian_bound(master: Master, duals: Duals, priced: Priced) -> float:
+    """A plan costs at least the duals' constant plus its trips' reduced costs, and has only so many trips."""
+    tallies = master.tallies
+    stops = [len(area.run.load) for area in master.network.areas]
+    trips = np.minimum(np.minimum(stops, master.upper[tallies.trips]), master.upper[tallies.buses])
+    return duals.constant + float(trips @ priced.least)
+
+
+def _thin(master: Master, duals: Duals, school: int) -> None:
+    """Stop requiring the cheaper half of a school's stops. Without prizes, they make few labels."""
+    rows = master.network.areas[school].rows
+    required = rows.start + np.flatnonzero(master.required[rows])
+    if not len(required):
+        raise GaveUpError("a school has too many possible trips to price them all")
+    by_price = required[np.argsort(duals.stops[required], kind="stable")]
+    master.require(by_price[: (len(required) + 1) // 2], required=False)
+
+
+def _round(master: Master, pricer: Pricer, exact: bool) -> tuple[Priced, float]:
+    if not master.solve():
+        raise GaveUpError("" if master.watch.over else "HiGHS could not solve the linear programme")
+    duals = master.duals()
+    priced = pricer.price(duals, exact)
+    if priced is None:
+        raise GaveUpError("")
+    if priced.overflowed.any():
+        for school in np.flatnonzero(priced.overflowed):
+            _thin(master, duals, school)
+        return _round(master, pricer, exact)
+    return priced, lagrangian_bound(master, duals, priced)
+
+
+def bounds(
+    master: Master, pricer: Pricer, settled: Callable[[float, float], bool], patience: int
+) -> Iterator[float]:
+    """Yield valid bounds until the branch is solved; the master then holds its solution.
+
+    `settled(bound, value)` says whether a bound will do for the caller, given the programme's value.
+    `patience` is how many refinements in a row may fail to pay.
+    """
+    exact, unpaid, reached, proven = False, 0, -np.inf, 0
+    for rounds in itertools.count(1):
+        priced, bound = _round(master, pricer, exact)
+        if exact:
+            proven = rounds
+            yield bound
+        value = master.value
+        solved = not len(priced.trips) or settled(bound, value)
+        near = solved or value - bound < NEAR * value
+        due = near and rounds - proven >= EXACT_EVERY
+        refined = False
+        if near and not due and unpaid < patience:
+            unpaid = 0 if value > reached + CLOSE * value else unpaid + 1
+            reached = max(reached, value)
+            refined = master.tighten()
+        if solved and exact and not refined and not (master.penalised and master.raise_penalty()):
+            return
+        exact = not refined and (solved or due or (exact and near))
+        master.add(priced)

@@ -1,0 +1,217 @@
+"""The linear programme: buses flow through the grid along trips, and every stop is served.
+
+Rows: stops, seats (by place), tallies, nodes. Columns: penalties (the tallies' last), one arc out of each
+node (waiting, or home from a place's last node), trips.
+"""
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from sbrp.core.progress import Watch
+from sbrp.core.travel import Floats
+from sbrp.models.bound.demand import Ints
+from sbrp.models.bound.grid import Grid
+from sbrp.models.bound.network import BUS_PRICE, Network
+from sbrp.models.bound.pricing import NEGLIGIBLE, TRIP, Duals, Priced
+from sbrp.models.bound.simplex import DUAL, PRIMAL, add_columns, new_programme, optimise
+from sbrp.models.bound.tallies import Tallies
+
+BASIC, AT_LOWER = highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kLower
+FIRST_PENALTY, LAST_PENALTY = 1.5 * BUS_PRICE, 1e4 * BUS_PRICE
+FINEST_STEP = 3.0
+HAIR = 1e-5
+"""Seconds that keep a moment on the intended side of a node."""
+COLUMNS_PER_ROW = 3
+
+
+class Master:
+    def __init__(self, network: Network, grid: Grid, tallies: Tallies, watch: Watch) -> None:
+        self.network, self.grid, self.tallies, self.watch = network, grid, tallies, watch
+        self.trips = np.zeros(0, TRIP)
+        self.visits = sparse.csr_array((0, network.stops))
+        self._schools = len(network.areas)
+        self._first_tally = network.stops + network.home.size
+        self.required = np.zeros(network.stops, dtype=bool)
+        self._penalty = FIRST_PENALTY
+        self._branches: dict[int, tuple[float, float]] = {}
+        self._build()
+
+    def _build(self) -> None:
+        self._tally_matrix = self.tallies.matrix()
+        self._first_node = self._first_tally + len(self.tallies)
+        self._penalties = self.network.home.size + self._first_node
+        self._first_trip = self._penalties + len(self.grid)
+        self._height = self._first_node + len(self.grid)
+        lower, upper = np.zeros(self._height), np.zeros(self._height)
+        lower[: self.network.stops], upper[: self._first_tally] = self.required, np.inf
+        self.highs = new_programme(lower, upper)
+        self.restrict(self._branches)
+        add_columns(self.highs, np.full(self._penalties, self._penalty), self._penalty_columns())
+        self._add_waiting()
+        add_columns(self.highs, *self._columns(self.trips, self.visits))
+
+    def _entries(self, rows: Ints, values: Floats | float) -> sparse.csc_array:
+        """Columns with one entry each."""
+        entries = np.broadcast_to(values, rows.shape).astype(float)
+        return sparse.csc_array((entries, rows, np.arange(len(rows) + 1)), shape=(self._height, len(rows)))
+
+    def _penalty_columns(self) -> sparse.csc_array:
+        """A bus from nowhere at each place, and slack in each other row. They keep every dual bounded."""
+        rows = np.append(self._first_node + self.grid.starts[:-1], np.arange(self._first_node))
+        seats = (rows >= self.network.stops) & (rows < self._first_tally)
+        return self._entries(rows, np.where(seats, self.network.fleet.seats.max(), 1.0))
+
+    def _add_waiting(self) -> None:
+        nodes, last, home = np.arange(len(self.grid)), self.grid.last, self.network.home.ravel()
+        costs, waits = np.zeros(len(nodes)), np.ones(len(nodes))
+        costs[last], waits[last] = np.minimum(home, LAST_PENALTY), 0.0
+        rows = self._first_node + nodes
+        add_columns(
+            self.highs, costs, self._entries(rows + waits.astype(int), waits) - self._entries(rows, 1.0)
+        )
+
+    def _ends(self, trips: NDArray[np.void]) -> tuple[NDArray[np.bool_], Ints, Ints, Floats]:
+        """Which trips leave a school, the nodes that they leave and reach, and when they are really over."""
+        chained = trips["origin"] < self._schools
+        ready = np.maximum(trips["opens"], trips["leaves"] + trips["span"]) + self._unloading(trips)
+        heads = self.grid.node(trips["type"] * self._schools + trips["school"], ready + HAIR)
+        return chained, self._tails(trips, trips["leaves"]), heads, ready
+
+    def _unloading(self, trips: NDArray[np.void]) -> Floats:
+        return self.network.unloading + self.network.unloading_per_load * trips["load"]
+
+    def _links(self, trips: NDArray[np.void]) -> Ints:
+        return np.ravel_multi_index((trips["type"], trips["origin"], trips["school"]), self.tallies.shape)
+
+    def _columns(self, trips: NDArray[np.void], visits: sparse.csr_array) -> tuple[Floats, sparse.csc_array]:
+        fleet, kinds = self.network.fleet, trips["type"]
+        chained, tails, heads, _ = self._ends(trips)
+        costs = fleet.rate[kinds] * trips["distance"] + np.where(chained, 0.0, fleet.fixed[kinds])
+        blank = [sparse.csc_array((rows, len(trips))) for rows in (self.network.home.size, len(self.grid))]
+        counted = self._tally_matrix[:, self._links(trips)]
+        columns = sparse.vstack([visits.T, blank[0], counted, blank[1]], format="csc")
+        columns += self._entries(self._first_node + heads, 1.0) - self._entries(
+            self._first_node + tails, chained
+        )
+        if self.network.mixed:
+            spare = fleet.seats[kinds] - trips["load"] - trips["carried"]
+            columns += self._entries(self.network.stops + self.grid.places[heads], spare)
+            columns -= self._entries(self.network.stops + self.grid.places[tails], trips["carried"])
+        return costs, columns
+
+    def add(self, priced: Priced) -> None:
+        """Add trips, each leaving as late as it can while it still reaches the same node."""
+        trips = priced.trips.copy()
+        chained, _, heads, _ = self._ends(trips)
+        slack = self.grid.following(heads) - self._unloading(trips) - trips["span"] - 2 * HAIR
+        latest = self.grid.times[self._tails(trips, np.minimum(trips["deadline"], slack))]
+        trips["leaves"] = np.where(chained, np.maximum(latest, trips["leaves"]), 0.0)
+        self._forget_trips()
+        add_columns(self.highs, *self._columns(trips, priced.visits))
+        self.trips = np.concatenate([self.trips, trips])
+        self.visits = sparse.vstack([self.visits, priced.visits], format="csr")
+
+    def _tails(self, trips: NDArray[np.void], leaves: Floats) -> Ints:
+        origins = np.minimum(trips["origin"], self._schools - 1)
+        return self.grid.node(trips["type"] * self._schools + origins, leaves)
+
+    def _forget_trips(self) -> None:
+        """Keep the programme small: drop the trips of highest reduced cost."""
+        room = COLUMNS_PER_ROW * int(self.required.sum()) + 10 * self.network.home.size + 200
+        if len(self.trips) < 1.5 * room:
+            return
+        dropped = self._reduced_costs > max(np.partition(self._reduced_costs, room)[room], 100 * NEGLIGIBLE)
+        columns = (self._first_trip + np.flatnonzero(dropped)).astype(np.int32)
+        self.highs.deleteCols(len(columns), columns)
+        self.trips, self.visits = self.trips[~dropped], self.visits[~dropped]
+
+    def require(self, stops: slice | Ints, required: bool = True) -> None:
+        """Insist that some stops be served, or no longer. Any choice of stops gives a relaxation."""
+        self.required[stops] = required
+        rows = np.arange(self.network.stops, dtype=np.int32)
+        self.highs.changeRowsBounds(len(rows), rows, self.required.astype(float), np.full(len(rows), np.inf))
+        self._strategy = DUAL
+
+    def restrict(self, branches: dict[int, tuple[float, float]]) -> None:
+        """Hold some tallies within narrower limits, and free the rest."""
+        self._branches = branches
+        self.lower, self.upper = np.array(self.tallies.lower, float), np.array(self.tallies.upper, float)
+        for row, (lower, upper) in branches.items():
+            self.lower[row], self.upper[row] = lower, upper
+        rows = np.arange(self._first_tally, self._first_node, dtype=np.int32)
+        self.highs.changeRowsBounds(len(rows), rows, self.lower, self.upper)
+        self._strategy = DUAL
+
+    def solve(self) -> bool:
+        """Set `value`, and `penalised` if the solution pays to break a row. False if it was not solved."""
+        if not optimise(self.highs, self.watch, self._strategy):
+            return False
+        self._strategy = PRIMAL
+        solution = self.highs.getSolution()
+        values = np.array(solution.col_value)
+        self._flows, self._row_duals = values[self._first_trip :], np.array(solution.row_dual)
+        self._reduced_costs = np.array(solution.col_dual)[self._first_trip :]
+        self.penalised = bool(values[: self._penalties].sum() > NEGLIGIBLE)
+        self.value: float = self.highs.getObjectiveValue()
+        return True
+
+    def duals(self) -> Duals:
+        """The solver's duals, moved where needed so that their signs are exactly right."""
+        network, grid = self.network, self.grid
+        stops, seats, tallies, nodes = np.split(
+            self._row_duals.copy(), [network.stops, self._first_tally, self._first_node]
+        )
+        stops, seats = (
+            np.maximum(stops, 0.0) * self.required,
+            np.maximum(seats, 0.0).reshape(network.home.shape),
+        )
+        tallies[(tallies < 0) & np.isinf(self.upper)] = 0.0
+        nodes[grid.last] = np.maximum(nodes[grid.last], -network.home.ravel())
+        for place in range(network.home.size):
+            backwards = nodes[grid.span(place)][::-1]
+            np.maximum.accumulate(backwards, out=backwards)
+        links = -(tallies @ self._tally_matrix).reshape(self.tallies.shape)
+        links[:, -1] += network.fleet.fixed[:, None]
+        constant = stops.sum() + tallies @ np.where(tallies < 0, self.upper, self.lower)
+        return Duals(stops, nodes, seats, links, float(constant))
+
+    def link_flows(self) -> Floats:
+        flows = np.bincount(self._links(self.trips), self._flows, np.prod(self.tallies.shape))
+        return flows.reshape(self.tallies.shape)
+
+    def tally_values(self) -> Floats:
+        return self._tally_matrix @ self.link_flows().ravel()
+
+    def raise_penalty(self) -> bool:
+        """Make breaking a row dearer, unless it is already as dear as the arithmetic allows."""
+        if self._penalty >= LAST_PENALTY:
+            return False
+        self._penalty *= 4
+        columns = np.arange(self._penalties, dtype=np.int32)
+        self.highs.changeColsCost(len(columns), columns, np.full(len(columns), self._penalty))
+        return True
+
+    def _too_coarse(self) -> Ints:
+        """The nodes from which a trip leaves although a bus that arrives there is not really free yet."""
+        chained, tails, heads, ready = self._ends(self.trips[self._flows > 1e-4])
+        late = ready - self.grid.times[heads] > FINEST_STEP
+        return np.intersect1d(heads[late], tails[chained])
+
+    def tighten(self) -> bool:
+        """Add nodes and cuts that the solution offends against, and say whether there were any."""
+        nodes, moments = self.grid.divisions(self._too_coarse())
+        known = len(self.tallies)
+        if not self.tallies.cut_revisits(self.link_flows()) and not len(nodes):
+            return False
+        # A new node's waiting arc and a new cut's slack enter the basis, which keeps it dual feasible.
+        basis, cuts = self.highs.getBasis(), len(self.tallies) - known
+        columns = np.insert(np.array(basis.col_status, object), self._penalties + nodes, BASIC)
+        rows = np.insert(np.array(basis.row_status, object), self._first_node + nodes + 1, AT_LOWER)
+        basis.col_status = np.insert(columns, [self._penalties] * cuts, AT_LOWER).tolist()
+        basis.row_status = np.insert(rows, [self._first_node] * cuts, BASIC).tolist()
+        self.grid.split(nodes, moments)
+        self._build()
+        self.highs.setBasis(basis)
+        return True

@@ -1,0 +1,62 @@
+"""Run HiGHS on a linear programme that grows by columns."""
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from sbrp.core.progress import Watch
+from sbrp.core.travel import Floats
+
+PRIMAL, DUAL = 4, 1
+DEVEX = 1
+"""Steepest-edge weights would be recomputed after every change, at more cost than they save."""
+LONGEST_RUN = 2.0
+"""Seconds after which HiGHS is paused to see whether the caller wants to stop."""
+
+
+def new_programme(lower: Floats, upper: Floats) -> highspy.Highs:
+    """A silent minimisation with these rows and no columns."""
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("presolve", "off")
+    highs.setOptionValue("solver", "simplex")
+    highs.setOptionValue("simplex_dual_edge_weight_strategy", DEVEX)
+    highs.addRows(
+        len(lower), lower, upper, 0, np.zeros(len(lower), np.int32), np.empty(0, np.int32), np.empty(0)
+    )
+    return highs
+
+
+def add_columns(highs: highspy.Highs, costs: Floats, columns: sparse.sparray) -> None:
+    matrix, count = sparse.csc_array(columns), len(costs)
+    matrix.eliminate_zeros()
+    starts, rows = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
+    highs.addCols(
+        count,
+        costs,
+        np.zeros(count),
+        np.full(count, np.inf),
+        matrix.nnz,
+        starts,
+        rows,
+        matrix.data.astype(float),
+    )
+
+
+def optimise(highs: highspy.Highs, watch: Watch, strategy: int = PRIMAL) -> bool:
+    """Solve from the last basis. False if the watch ends first, or if HiGHS fails from a fresh start too."""
+    highs.setOptionValue("simplex_strategy", strategy)
+    fresh = False
+    while not watch.over:
+        highs.setOptionValue("time_limit", highs.getRunTime() + min(watch.remaining, LONGEST_RUN))
+        highs.run()
+        status = highs.getModelStatus()
+        if status == highspy.HighsModelStatus.kOptimal:
+            return True
+        if status != highspy.HighsModelStatus.kTimeLimit:
+            if fresh:
+                break
+            fresh = True
+            highs.clearSolver()
+            highs.setOptionValue("simplex_strategy", DUAL)
+    return False

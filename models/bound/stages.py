@@ -1,0 +1,141 @@
+"""Run the bounds from the quickest to the strongest, and keep the best that was reached."""
+
+from sbrp.core import BusType, Depot, Instance, NoPlanError, School, Stop, Travel
+from sbrp.core.compiled import warm_up
+from sbrp.core.plan import Objective
+from sbrp.core.progress import Watch
+from sbrp.models.bound import counting
+from sbrp.models.bound.branching import Tree
+from sbrp.models.bound.demand import read_demands, read_fleet
+from sbrp.models.bound.generation import GaveUpError
+from sbrp.models.bound.grid import Grid
+from sbrp.models.bound.kernels.joining import make_offers
+from sbrp.models.bound.legs import MOST_PLACES, with_shortest_legs
+from sbrp.models.bound.master import Master
+from sbrp.models.bound.network import Network, build_network
+from sbrp.models.bound.pricing import Pricer, room_for
+from sbrp.models.bound.tallies import Tallies
+from sbrp.models.bound.trips import fewest_trips
+from sbrp.models.bound.widening import widen
+
+COUNTING = "counting seats and working time"
+MOST_CELLS = 20_000_000
+"""Entries in the network's tables, about 24 bytes each."""
+MOST_LINKS = 500_000
+MOST_SCHOOL_STOPS = 2000
+MOST_MIXED_STOPS = 5000
+TRIPS_SHARE = 0.15
+"""The most of the time limit that goes on each school's fewest trips."""
+
+
+class Stages:
+    """One computation. `value` is valid at every moment; `method` says what gave it."""
+
+    def __init__(self, instance: Instance, objective: Objective, watch: Watch, goal: float) -> None:
+        self._instance, self._watch, self._goal = instance, watch, goal
+        self._demands, self._fleet = read_demands(instance), read_fleet(instance, objective)
+        self.value, self.method, self.converged = 0.0, COUNTING, False
+        self.notes: list[str] = []
+
+    def run(self) -> None:
+        try:
+            self._count()
+            if self.value < self._goal:
+                self._generate(self._network())
+            self.converged = True
+        except GaveUpError as error:
+            early = "it was interrupted" if self._watch.interrupted else "it reached its time limit"
+            self.notes.append(f"the bound is valid but weaker than it could be: {str(error) or early}")
+
+    def _record(self, value: float, method: str) -> None:
+        if value > self.value:
+            self.value, self.method = value, method
+        self._watch.report("bounding", lower_bound=self.value)
+
+    def _count(self) -> None:
+        self._driving = counting.least_driving(self._instance, self._demands, self._watch)
+        self._buses = counting.buses_by_workload(self._demands, self._driving)
+        self._note_trips(counting.trips_by_counting(self._demands, self._driving, self._fleet))
+
+    def _note_trips(self, trips: list[int]) -> None:
+        """Each trip to a school takes a bus of its own."""
+        self._trips, self._buses = trips, max(self._buses, *trips)
+        if self._buses > (owned := self._fleet.count.sum()):
+            cause = f"at least {self._buses:,} buses are needed, but the fleet has {owned:,.0f}"
+            raise NoPlanError(f"no plan exists (proven): {cause}", proven=True)
+        self._record(counting.value_of(self._buses, self._driving, self._fleet), COUNTING)
+
+    def _too_large(self) -> bool:
+        sizes = [len(demand.stops) for demand in self._demands]
+        origins = len(sizes) + len(self._instance.depots)
+        return (
+            max(sizes) > MOST_SCHOOL_STOPS
+            or sum(size * (size + origins) for size in sizes) > MOST_CELLS
+            or len(self._fleet.seats) * len(sizes) ** 2 > MOST_LINKS
+            or (self._mixed and sum(sizes) > MOST_MIXED_STOPS)
+        )
+
+    @property
+    def _mixed(self) -> bool:
+        return self._instance.rules.load == "mixed" and len(self._demands) > 1
+
+    def _network(self) -> Network:
+        if self._too_large():
+            raise GaveUpError("the instance is too large for column generation, so it only counts")
+        instance = with_shortest_legs(self._instance, self._watch) if self._mixed else self._instance
+        if instance is None:
+            unchecked = (
+                "mixed load needs the triangle inequality, which cannot be restored in a matrix of over "
+                f"{MOST_PLACES:,} places, so it only counts"
+            )
+            raise GaveUpError("" if self._watch.over else unchecked)
+        if instance is not self._instance:
+            self.notes.append(
+                "the travel matrix breaks the triangle inequality, so the bound lets buses take the "
+                "shortest way through other places"
+            )
+        network = build_network(instance, self._demands, self._fleet, self._watch)
+        if network is None:
+            raise GaveUpError("")
+        return network
+
+    def _tighten_trips(self, network: Network) -> None:
+        whole = self._watch
+        watch = Watch(TRIPS_SHARE * whole.remaining, should_stop=lambda: whole.interrupted)
+        room, seats = room_for(network), int(network.fleet.seats.max())
+        pairs = zip(network.areas, self._trips, strict=True)
+        self._note_trips([fewest_trips(area.run, seats, known, room, watch) for area, known in pairs])
+
+    def _generate(self, network: Network) -> None:
+        self._tighten_trips(network)
+        method = "column generation over " + (
+            "relaxed mixed-load trips" if self._mixed else "single-load trips"
+        )
+        grid = Grid(network)
+        master = Master(network, grid, Tallies(network, self._trips, self._buses), self._watch)
+        pricer = Pricer(network, grid, self._watch)
+        for bound in widen(master, pricer):
+            self._record(bound, method)
+            if self.value >= self._goal:
+                return
+        for bound in Tree(master, pricer, self.value, self._goal).grow():
+            self._record(bound, method)
+        if not master.required.all():
+            raise GaveUpError("some schools have too many possible trips, so only some of their stops count")
+
+
+def _sample() -> Instance:
+    return Instance(
+        depots=(Depot(id="yard", x=0, y=0),),
+        fleet=(BusType(name="bus", seats=3, fixed_cost=1, cost_per_distance=1, depot="yard"),),
+        schools=tuple(School(id=name, x=1, y=0, earliest=3000, latest=4000) for name in "ab"),
+        stops=tuple(Stop(id=name, x=0, y=1, school=name[0], students=1) for name in ("a1", "a2", "b1")),
+        travel=Travel(metric="manhattan", speed=30),
+    )
+
+
+def load_kernels(watch: Watch) -> None:
+    """Load or compile every kernel by bounding a tiny instance, off the clock."""
+    if not getattr(make_offers, "signatures", None):
+        warm_up(watch, Stages(_sample(), "cost", Watch(), float("inf")).run)
+        watch.restart()
