@@ -1,23 +1,16 @@
 """Match what a typed plan calls a place to the instance's stops and schools."""
 
-import re
-import unicodedata
 from collections import defaultdict
 from functools import cached_property
 from typing import Literal
 
 from sbrp.core import Instance, School, Stop, Visit
+from sbrp.formats.draft import loose_id
 
 Kind = Literal["stop", "school"]
 KINDS: tuple[Kind, Kind] = ("stop", "school")
 
 _DEPOT_WORDS = ("depot", "yard", "garage")
-
-
-def loose(text: str) -> str:
-    """Text without what typing and spreadsheets change: case, spacing, leading zeros and a trailing .0."""
-    text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-    return re.sub(r"^0*(\d+)(?:[.,]0+)?$", r"\1", text)
 
 
 class Places:
@@ -43,9 +36,9 @@ class Places:
         allowed = (kind,) if kind and certain else KINDS
         found = [Visit(each, text) for each in allowed if text in nodes[each]]
         if not found and text not in self.instance.depot_node:
-            found = [visit for visit in self._by_spelling.get(loose(text), ()) if visit.kind in allowed]
+            found = [visit for visit in self._by_spelling.get(loose_id(text), ()) if visit.kind in allowed]
         if not found:
-            return None if loose(text) in self._depots else Visit(kind or "stop", text)
+            return None if loose_id(text) in self._depots else Visit(kind or "stop", text)
         found = [visit for visit in found if visit.kind == kind] or found
         if len(found) > 1:
             choices = " or ".join(f"{visit.kind} {visit.id}" for visit in found[:4])
@@ -63,7 +56,7 @@ class Places:
     @cached_property
     def _depots(self) -> set[str]:
         assert self.instance is not None
-        return {*_DEPOT_WORDS, *map(loose, self.instance.depot_node)}
+        return {*_DEPOT_WORDS, *map(loose_id, self.instance.depot_node)}
 
     @cached_property
     def _by_spelling(self) -> dict[str, list[Visit]]:
@@ -73,6 +66,6 @@ class Places:
         places: tuple[Stop | School, ...] = (*self.instance.stops, *self.instance.schools)
         for place in places:
             visit = Visit("stop" if isinstance(place, Stop) else "school", place.id)
-            ids[loose(place.id)].append(visit)
-            names[loose(place.name)].append(visit)
+            ids[loose_id(place.id)].append(visit)
+            names[loose_id(place.name)].append(visit)
         return {**names, **ids}

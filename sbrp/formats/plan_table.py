@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sbrp.core import InputError, Instance, Plan, Route, Unserved, Visit
+from sbrp.formats.draft import loose_id
 from sbrp.formats.grid import Grid
-from sbrp.formats.plan_ids import Kind, Places, loose
+from sbrp.formats.plan_ids import Kind, Places
 from sbrp.formats.plan_json import require_known_version
 from sbrp.formats.table import Row, Table, located
 from sbrp.formats.text import plain
@@ -125,7 +126,7 @@ def _bus_type(row: Row, types: list[str]) -> str | None:
         return text
     if not row.has("type") or plain(text) in _KINDS:
         return None
-    return next((name for name in types if loose(name) == loose(text)), text)
+    return next((name for name in types if loose_id(name) == loose_id(text)), text)
 
 
 def _visit(row: Row, places: Places, types: list[str]) -> Visit | None:
