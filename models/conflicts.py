@@ -27,7 +27,7 @@ def _could_share(network: Network, i: int, j: int) -> bool:
     ride_together = network.students[i] + network.students[j] <= network.most_seats and (
         first == second or network.instance.rules.load == "mixed"
     )
-    orders = [] if first == second else [(i, first, j, second), (j, second, i, first)]
+    orders: list[tuple[int, ...]] = [] if first == second else [(i, first, j, second), (j, second, i, first)]
     if ride_together:
         orders += [(*stops, *ends) for stops in ((i, j), (j, i)) for ends in permutations({first, second})]
     return any(_could_drive(network, order) for order in orders)

@@ -1,6 +1,7 @@
 """An instance as the formulations see it: arrays, narrowed windows and the arcs that a bus could drive."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +10,7 @@ from sbrp.core import Instance, Route, Visit
 from sbrp.core.clock import TIME_SLACK
 from sbrp.core.travel import Floats
 
-Ints = NDArray[np.int64]
+Ints = NDArray[Any]  # Of whatever width holds them.
 Flags = NDArray[np.bool_]
 
 

@@ -58,15 +58,26 @@ class Proof:
         """A plan of this round is better than the best only if it costs less than this."""
         return math.inf if self.objective == "buses" and len(self.best) not in self.sizes else self.cost
 
-    def rounds(self, *, grow: bool = False) -> Iterator[range]:
+    @property
+    def open_sizes(self) -> range:
+        """The numbers of buses that are not yet ruled out."""
+        return range(self.sizes.start, self.enough_buses + 1)
+
+    def enough_of_each_type(self, sizes: range) -> list[int]:
+        """No plan with a number of buses in `sizes` that matches or beats the best has more of any type."""
+        # A hair above the cutoff, so that rounding never shuts out the best plan itself.
+        dearest = self.cutoff * (1 + 1e-9)
+        return [self.counting.enough_of_type(m, sizes, dearest) for m in range(len(self.network.fleet))]
+
+    def rounds(self, singly: Callable[[int], bool]) -> Iterator[range]:
         """Ranges of the number of buses, upwards, until no larger fleet can be better.
 
-        They hold one number each under objective `buses` and, with `grow`, while no plan is known.
+        A number gets a round of its own if `singly` says so, and always under objective `buses`.
         """
         fewest = self.sizes.start
         while fewest <= self.enough_buses:
-            singly = self.objective == "buses" or (grow and not self.best)
-            self.sizes = range(fewest, (fewest if singly else self.enough_buses) + 1)
+            alone = self.objective == "buses" or singly(fewest)
+            self.sizes = range(fewest, (fewest if alone else self.enough_buses) + 1)
             self.raise_bound(self.counting.least_cost(fewest))
             yield self.sizes
             fewest = self.sizes.stop

@@ -80,7 +80,9 @@ class _Run:
         every = np.arange(len(costs), dtype=np.int32)
         highs.addVars(len(every), *np.array([column.bounds for column in self.columns], dtype=float).T)
         highs.changeColsCost(len(every), every, costs * self._scale)
-        highs.changeColsIntegrality(len(every), every, [int(column.is_integer()) for column in self.columns])
+        highs.changeColsIntegrality(
+            len(every), every, np.array([c.is_integer() for c in self.columns], np.uint8)
+        )
         self._add_rows(highs, position)
         if given := [i for i, column in enumerate(self.columns) if column.value is not None]:
             highs.setSolution(

@@ -18,9 +18,7 @@ def _add(model: pyo.ConcreteModel, name: str, rows: dict) -> None:
 def build(proof: Proof, sizes: range) -> Variables:
     """The model of all plans with a number of buses in `sizes` that could match or beat the best."""
     counting, network = proof.counting, proof.network
-    # A hair above the cutoff, so that rounding never shuts out the best plan itself.
-    dearest = proof.cutoff * (1 + 1e-9)
-    copies = [counting.enough_of_type(m, sizes, dearest) for m in range(len(network.fleet))]
+    copies = proof.enough_of_each_type(sizes)
     if (arcs := sum(copies) * int(network.arc.sum())) > MOST_ARCS:
         raise TooLarge(
             f"the paper's model would have about {arcs:,} arc variables; its limit is {MOST_ARCS:,}"
@@ -29,7 +27,7 @@ def build(proof: Proof, sizes: range) -> Variables:
     v.model.eq01_cost = pyo.Objective(expr=equations.eq01_cost(v))
     _add(v.model, "eq02_served_once", dict(equations.eq02_served_once(v)))
     for rule in equations.RULES_PER_BUS:
-        rows = {}
+        rows: dict = {}
         for k in v.buses:
             proof.checkpoint("building the model")
             rows |= {(*index, k): relation for index, relation in rule(v, k)}
@@ -43,12 +41,11 @@ def build(proof: Proof, sizes: range) -> Variables:
 
 def _solve(proof: Proof, v: Variables) -> list[Tour]:
     """Solve once. Returns the routes of the optimum that are on time only within the tolerances of HiGHS."""
-    network = proof.network
     late: list[Tour] = []
 
     def offer() -> None:
         tours = v.tours()
-        late[:] = [t for t in tours if not Extender(network, network.depot_of[t.bus_type]).allows(t.places)]
+        late[:] = [t for t in tours if not Extender(proof.network, [t.bus_type]).allows(t.places)]
         if not late:
             proof.offer(tours)
 
@@ -71,8 +68,8 @@ def prove(proof: Proof, save: SaveModel | None = None) -> None:
     """Search until `proof.best` is optimal, or no plan exists; otherwise raise CutShort."""
     if save and proof.objective == "cost":
         # Without a start the rounds go one fleet size at a time, but the file must hold them all.
-        save(build(proof, range(proof.sizes.start, proof.enough_buses + 1)).model)
-    for sizes in proof.rounds(grow=True):
+        save(build(proof, proof.open_sizes).model)
+    for sizes in proof.rounds(singly=lambda _: not proof.best):
         v = build(proof, sizes)
         if save and proof.objective == "buses":
             save(v.model)

@@ -5,11 +5,13 @@ any time from `ready` on, it must start unloading at school s by min(t + spare[s
 aboard were picked up as late as t allows. That is all the future needs to know of the rides under way.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from sbrp.models.network import Ints, Network
+from sbrp.models.network import Flags, Ints, Network
 from sbrp.models.routes.bitsets import Weights, first_minima
+from sbrp.models.routes.scope import Scope
 
 from sbrp.core.travel import Floats
 
@@ -31,7 +33,7 @@ class Labels(NamedTuple):
     due: Floats
 
     def take(self, chosen: Ints) -> "Labels":
-        return Labels(*(field.take(chosen, axis=-1) for field in self))
+        return Labels._make(field.take(chosen, axis=-1) for field in self)
 
     @property
     def size(self) -> int:
@@ -48,12 +50,15 @@ def joined(parts: list[Labels]) -> Labels:
 
 
 class Extender:
-    """The rules of one visit, for the buses of one depot."""
+    """The rules of one visit, for bus `types` that share a depot. A `scope` rules out more."""
 
-    def __init__(self, network: Network, depot: int) -> None:
-        self._network, self._depot = network, depot
-        based = [bus for bus, home in zip(network.fleet, network.depot_of, strict=True) if home == depot]
-        self._seat_classes = np.unique([int(bus.seats) for bus in based])
+    def __init__(self, network: Network, types: Sequence[int], scope: Scope | None = None) -> None:
+        self._network, self._depot = network, network.depot_of[types[0]]
+        self._seat_classes = np.unique([int(network.fleet[m].seats) for m in types])
+        self._least_students = scope.least_students if scope else (0,) * len(network.schools)
+        self._one_of_each = scope.one_of_each if scope else ((),) * len(network.schools)
+        duties = zip(network.schools, self._least_students, self._one_of_each, strict=True)
+        self.must_visit = [school for school, students, sets in duties if students or sets]
         self._students = Weights(network.students)
         self._stops_of = {j: sum(1 << i for i in network.stops_of(j)) for j in network.schools}
         self._opens = network.earliest[network.schools, None]
@@ -73,10 +78,20 @@ class Extender:
             room = self._seat_classes[-1] - network.students[place]
             allowed = (labels.visited & barred == 0) & (labels.load <= room)
         else:
-            allowed = np.isfinite(labels.spare[place - network.schools.start])
+            allowed = self._may_unload(labels, place)
         chosen = np.flatnonzero(allowed)
         leg = np.where(network.arc[:, place], network.time[:, place], np.inf)
         return chosen[labels.ready[chosen] + leg[labels.last[chosen]] <= network.latest[place]]
+
+    def _may_unload(self, labels: Labels, school: int) -> Flags:
+        """A call needs someone aboard for the school, and must leave no more than other buses can take."""
+        row = school - self._network.schools.start
+        allowed = np.isfinite(labels.spare[row])
+        if least := self._least_students[row]:
+            allowed &= self._students.of(labels.visited & self._stops_of[school]) >= least
+        for stops in self._one_of_each[row]:
+            allowed &= labels.visited & stops != 0
+        return allowed
 
     def extend(self, labels: Labels, chosen: Ints, place: int) -> Labels:
         """The feasible labels that follow from a visit to `place` by the `chosen` candidates."""
@@ -103,18 +118,26 @@ class Extender:
         spare -= service
         # Leaving sooner than this would keep someone aboard too long before their school opens.
         ready = np.maximum(arrival + service, (self._opens - spare).max(axis=0))
-        onward = network.quickest[place, network.schools, None]
-        in_reach = (spare >= onward) & (np.maximum(ready + onward, self._opens) <= due)
-        feasible = (arrival <= latest) & (in_reach | np.isinf(spare)).all(axis=0)
         # Spare time that `due` rules out anyway would only keep equal labels apart.
         np.minimum(spare, due - ready, out=spare, where=np.isfinite(spare))
         distance = old.distance + network.distance[old.last, place]
         last = np.full(len(chosen), place)
         new = Labels(old.visited | 1 << place, last, chosen, load, seats, distance, ready, spare, due)
+        feasible = (arrival <= latest) & self._schools_in_reach(new, place)
         return new if feasible.all() else new.take(np.flatnonzero(feasible))
 
+    def _schools_in_reach(self, labels: Labels, place: int) -> Flags:
+        """Whether the quickest path from `place` is in time for each school that the bus has yet to visit."""
+        schools = self._network.schools
+        onward = self._network.quickest[place, schools, None]
+        in_time = (labels.spare >= onward) & (np.maximum(labels.ready + onward, self._opens) <= labels.due)
+        excused = np.isinf(labels.spare)
+        for school in self.must_visit:
+            excused[school - schools.start] = labels.visited & 1 << school != 0
+        return np.all(in_time | excused, axis=0)
+
     def allows(self, places: tuple[int, ...]) -> bool:
-        """Whether the largest bus of the depot can make these visits in time."""
+        """Whether the largest of the types can make these visits in time."""
         label = self.start()
         for place in places:
             label = self.extend(label, self.candidates(label, place), place)

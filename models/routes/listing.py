@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from sbrp.models.network import Ints, Network, Tour
+from sbrp.models.network import Flags, Ints, Network, Tour
 from sbrp.models.proof import Proof, TooLarge
 from sbrp.models.routes.bitsets import first_minima
 from sbrp.models.routes.labels import Extender, Labels, joined, undominated
+from sbrp.models.routes.scope import Scope
 
 from sbrp.core.travel import Floats
 
@@ -27,7 +28,7 @@ class Columns(NamedTuple):
     label: Ints
 
     def take(self, chosen: Ints) -> "Columns":
-        return Columns(*(field[chosen] for field in self))
+        return Columns._make(field[chosen] for field in self)
 
     @property
     def size(self) -> int:
@@ -38,16 +39,25 @@ def _joined(parts: list[Columns]) -> Columns:
     return Columns(*(np.concatenate(fields) for fields in zip(*parts, strict=True)))
 
 
-class Listing:
-    """Every route that an optimal plan could need. Building one raises CutShort rather than miss any."""
+def _worth_keeping(offers: Columns, plentiful: Flags) -> Columns:
+    """Given the same sets of stops type after type, drop what a plentiful type serves for no more."""
+    costs = offers.cost.reshape(len(plentiful), offers.size // len(plentiful))
+    unlimited = np.where(plentiful[:, None], costs, np.inf)
+    cheapest = np.arange(len(plentiful))[:, None] == unlimited.argmin(axis=0)
+    return offers.take(np.flatnonzero((costs < unlimited.min(axis=0)) | (cheapest & np.isfinite(unlimited))))
 
-    def __init__(self, proof: Proof) -> None:
+
+class Listing:
+    """Every route of a scope that a best plan could need. It raises CutShort rather than miss any."""
+
+    def __init__(self, proof: Proof, scope: Scope) -> None:
+        self.scope = scope
         self._proof = proof
         self._network: Network = proof.network
         self._last: list[np.ndarray] = []
         self._parent: list[np.ndarray] = []
         self._labels = self._bytes = 0
-        depots = dict.fromkeys(self._network.depot_of)
+        depots = dict.fromkeys(self._network.depot_of[m] for m in scope.types)
         self.columns = _joined([columns for depot in depots for columns in self._list_from(depot)])
         self._trail = np.concatenate(self._last), np.concatenate(self._parent)
         del self._last, self._parent
@@ -63,13 +73,15 @@ class Listing:
 
     def _list_from(self, depot: int) -> Iterator[Columns]:
         """The routes from one depot, by number of visits. Routes with the same stops have as many visits."""
-        extender = Extender(self._network, depot)
+        types = [m for m in self.scope.types if self._network.depot_of[m] == depot]
+        extender = Extender(self._network, types, self.scope)
+        must_visit = sum(1 << school for school in extender.must_visit)
         labels, parents_at = extender.start(), 0
         while labels.size:
             self._last.append(labels.last.astype(np.int16))
             self._parent.append((labels.parent + parents_at).astype(np.int32))
             parents_at, self._labels = self._labels, self._labels + labels.size
-            columns = self._close(labels, depot, parents_at)
+            columns = self._close(labels, types, must_visit, parents_at)
             self._bytes += sum(part.nbytes for part in (*columns, self._last[-1], self._parent[-1]))
             yield columns
             labels = self._next_level(extender, labels)
@@ -92,32 +104,20 @@ class Listing:
         if held > MEMORY_LIMIT:
             raise TooLarge(f"there are too many routes to list in {MEMORY_LIMIT / 1e9:g} GB")
 
-    def _close(self, labels: Labels, depot: int, numbered_from: int) -> Columns:
+    def _close(self, labels: Labels, types: list[int], must_visit: int, numbered_from: int) -> Columns:
         """Drive the empty buses home, and keep the shortest order of each set of stops for each type."""
-        network = self._network
-        empty = np.flatnonzero(np.isinf(labels.spare).all(axis=0) & network.arc[labels.last, depot])
+        network, depot = self._network, self._network.depot_of[types[0]]
+        done = np.isinf(labels.spare).all(axis=0) & (labels.visited & must_visit == must_visit)
+        empty = np.flatnonzero(done & network.arc[labels.last, depot])
         empty = empty[np.argsort(labels.visited[empty], kind="stable")]
         stops = labels.visited[empty] & ((1 << len(network.stops)) - 1)
         distance = labels.distance[empty] + network.distance[labels.last[empty], depot]
         seats, offers = labels.seats[empty], []
-        for bus_type, bus in enumerate(network.fleet):
-            if network.depot_of[bus_type] == depot:
-                self._proof.checkpoint(STAGE)
-                cost = np.where(seats <= bus.seats, bus.fixed_cost + bus.cost_per_distance * distance, np.inf)
-                best, _ = first_minima(stops, cost)
-                types = np.full(len(best), bus_type, dtype=np.int32)
-                offers.append(Columns(stops[best], types, cost[best], empty[best] + numbered_from))
-        return self._worth_keeping(offers)
-
-    def _worth_keeping(self, offers: list[Columns]) -> Columns:
-        """Drop a route if a type that cannot run out serves the same stops for no more."""
-        proof, fleet = self._proof, _joined(offers)
-        if not fleet.size:
-            return fleet
-        costs = fleet.cost.reshape(len(offers), -1)
-        available = [proof.counting.available[offer.bus_type[0]] for offer in offers]
-        plentiful = np.array(available)[:, None] >= proof.enough_buses
-        unlimited = np.where(plentiful, costs, np.inf)
-        cheapest = np.arange(len(offers))[:, None] == unlimited.argmin(axis=0)
-        keep = (costs < unlimited.min(axis=0)) | (cheapest & np.isfinite(unlimited))
-        return fleet.take(np.flatnonzero(keep))
+        for bus_type in types:
+            self._proof.checkpoint(STAGE)
+            bus = network.fleet[bus_type]
+            cost = np.where(seats <= bus.seats, bus.fixed_cost + bus.cost_per_distance * distance, np.inf)
+            best, _ = first_minima(stops, cost)
+            of_type = np.full(len(best), bus_type, dtype=np.int32)
+            offers.append(Columns(stops[best], of_type, cost[best], empty[best] + numbered_from))
+        return _worth_keeping(_joined(offers), np.isin(types, self.scope.plentiful))

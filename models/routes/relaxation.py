@@ -52,9 +52,11 @@ class _Master:
     def _add(self, dense: np.ndarray, costs: Floats) -> None:
         # Not scipy.sparse: beside Pyomo, importing it takes longer than a small proof.
         count, (columns, rows) = len(costs), np.nonzero(dense.T)
-        bounds = np.zeros(count), np.full(count, np.inf)
-        entries = len(rows), np.searchsorted(columns, np.arange(count)), rows, np.ones(len(rows))
-        self._highs.addCols(count, costs * self._scale, *bounds, *entries)
+        lower, upper = np.zeros(count), np.full(count, np.inf)
+        starts, ones = np.searchsorted(columns, np.arange(count)).astype(np.int32), np.ones(len(rows))
+        self._highs.addCols(
+            count, costs * self._scale, lower, upper, len(rows), starts, rows.astype(np.int32), ones
+        )
 
     def enter(self, columns: Columns) -> None:
         """Add routes and solve again."""

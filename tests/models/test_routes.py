@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from sbrp.models.network import Network, Tour
 from sbrp.models.proof import Proof
-from sbrp.models.routes import listing, search
+from sbrp.models.routes import listing, search, solving
 from sbrp.models.routes.bitsets import Weights, membership
 from sbrp.models.routes.labels import Extender
+from sbrp.models.routes.scope import Scope, scope_of
 from sbrp.validation import validate
 
 from sbrp.core import Plan
@@ -31,7 +32,7 @@ def test_labels_judge_routes_as_the_validator_does(seed):
     )
     network, rng = Network(instance), np.random.default_rng(seed)
     depot = network.depot_of[-1]
-    extender, verdicts = Extender(network, depot), set()
+    extender, verdicts = Extender(network, [len(network.fleet) - 1]), set()
     for _ in range(150):
         places = rng.permutation(network.stops)[: rng.integers(1, 6)].tolist()
         for school in rng.permutation(np.unique(network.school_of[places])).tolist():
@@ -50,7 +51,8 @@ def test_dominance_loses_no_route(seed, monkeypatch):
     instance = replace(instance, rules=replace(instance.rules, ride_limit=2000))
 
     def cheapest():
-        columns = listing.Listing(Proof(Network(instance), "cost", Watch())).columns
+        proof = Proof(Network(instance), "cost", Watch())
+        columns = listing.Listing(proof, scope_of(proof, proof.open_sizes)).columns
         return dict(zip(zip(columns.stops, columns.bus_type, strict=True), columns.cost, strict=True))
 
     pruned = cheapest()
@@ -60,7 +62,7 @@ def test_dominance_loses_no_route(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_branching_agrees_with_one_integer_model_over_all_routes(seed, monkeypatch):
+def test_scoping_and_branching_agree_with_one_integer_model_over_all_routes(seed, monkeypatch):
     features = [feature for bit, feature in enumerate(FEATURES) if (37 * seed) >> bit & 1]
     instance = random_instance(seed, stops=11, schools=3, features=features)
     if seed % 3 == 0:
@@ -72,7 +74,12 @@ def test_branching_agrees_with_one_integer_model_over_all_routes(seed, monkeypat
     def all_at_once(self, limits):
         self._partition(np.arange(self._listing.columns.size), limits)
 
+    def everything(proof, _):
+        schools = len(proof.network.schools)
+        return Scope(tuple(range(len(proof.network.fleet))), (), (0,) * schools, ((),) * schools)
+
     monkeypatch.setattr(search.PartitionSearch, "run", all_at_once)
+    monkeypatch.setattr(solving, "scope_of", everything)
     assert branched == pytest.approx(figures(proven(instance, "routes", objective), objective))
 
 
