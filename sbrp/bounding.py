@@ -45,7 +45,7 @@ def lower_bound(
     After `time_limit` seconds, or once `should_stop` returns true, the best bound so far is returned. A valid
     `plan` ends the work as soon as the bound meets it; the proof never relies on it.
 
-    Raises NoPlanError if it is plain that there is no plan: a stop cannot be served, or the fleet is too small.
+    Raises NoPlanError if there is plainly no plan: a stop cannot be served, or the fleet is too small.
     """
     require_choice("the objective", objective, get_args(Objective))
     require_amount("the time limit", time_limit)

@@ -13,7 +13,7 @@ from sbrp.models.bound.pricing import Pricer
 Limits = dict[int, tuple[float, float]]
 FRACTIONAL = 1e-3
 REFINEMENTS = 3
-PATIENCE = 14
+PATIENCE = 10
 """Branches in a row that may fail to raise the bound noticeably."""
 NOTICEABLE = 1e-3
 LEAD = 0.02
@@ -75,7 +75,7 @@ class Tree:
         return bound
 
     def _divide(self, limits: Limits) -> bool:
-        """Split a solved branch in two, or else tighten it. False if it is the weakest and neither can be done."""
+        """Split a solved branch, or else tighten it. False if it is the weakest and neither can be done."""
         master = self.master
         values = master.tally_values()
         fraction = np.abs(values - np.rint(values))

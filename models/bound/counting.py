@@ -1,4 +1,4 @@
-"""Bounds from seats, working time and distance alone. They are quick at any size and need no triangle inequality."""
+"""Bounds from seats, working time and distance alone: quick at any size, and valid for any travel."""
 
 from dataclasses import dataclass
 
@@ -23,7 +23,7 @@ class Driving:
 
 
 def _tree(instance: Instance, demand: Demand, table: int, watch: Watch) -> float:
-    """Prim's shortest tree over a school and its stops, in seconds (table 0) or distance (1), or part of it."""
+    """Prim's tree over a school and its stops, in seconds (table 0) or distance (1). Part of it, if late."""
     outside, node, total = demand.stops, demand.node, 0.0
     nearest = np.full(len(outside), np.inf)
     while len(outside) and not watch.over:

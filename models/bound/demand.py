@@ -12,7 +12,7 @@ from sbrp.core.travel import Floats
 Ints = NDArray[np.int64]
 
 MARGIN = 1e-3
-"""Seconds added to every window and ride limit, far more than the rounding error that a valid plan may have."""
+"""Seconds added to every window and ride limit, far more than a valid plan's rounding error."""
 
 
 def whole_number(bound: float) -> int:

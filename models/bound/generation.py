@@ -28,14 +28,12 @@ def lagrangian_bound(master: Master, duals: Duals, priced: Priced) -> float:
     return duals.constant + float(trips @ priced.least)
 
 
-def _thin(master: Master, duals: Duals, school: int) -> None:
-    """Stop requiring the cheaper half of a school's stops. Without prizes, they make few labels."""
+def _excuse(master: Master, school: int) -> None:
+    """Stop requiring a school's stops. Without prizes they make few labels, and its fewest trips remain."""
     rows = master.network.areas[school].rows
-    required = rows.start + np.flatnonzero(master.required[rows])
-    if not len(required):
+    if not master.required[rows].any():
         raise GaveUpError("a school has too many possible trips to price them all")
-    by_price = required[np.argsort(duals.stops[required], kind="stable")]
-    master.require(by_price[: (len(required) + 1) // 2], required=False)
+    master.require(rows, required=False)
 
 
 def _round(master: Master, pricer: Pricer, exact: bool) -> tuple[Priced, float]:
@@ -47,7 +45,7 @@ def _round(master: Master, pricer: Pricer, exact: bool) -> tuple[Priced, float]:
         raise GaveUpError("")
     if priced.overflowed.any():
         for school in np.flatnonzero(priced.overflowed):
-            _thin(master, duals, school)
+            _excuse(master, school)
         return _round(master, pricer, exact)
     return priced, lagrangian_bound(master, duals, priced)
 

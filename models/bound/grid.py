@@ -52,7 +52,7 @@ class Grid:
         return times[nodes]
 
     def divisions(self, nodes: Ints) -> tuple[Ints, Floats]:
-        """The arguments of `split` that divide these nodes' steps, for every type: flow would only change type."""
+        """What `split` needs to divide these nodes' steps. For every type, or flow would just change type."""
         per_type = len(self) // self._types
         own = np.unique(nodes % per_type)
         own = own[np.isfinite(self.following(own))]

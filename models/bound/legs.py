@@ -37,6 +37,7 @@ def with_shortest_legs(instance: Instance, watch: Watch) -> Instance | None:
     times, distances = _close(travel.times, watch), _close(travel.distances, watch)
     if times is None or distances is None:
         return None
-    if np.array_equal(times, travel.times) and np.array_equal(distances, travel.distances):
+    pairs = ((times, travel.times), (distances, travel.distances))
+    if all(np.allclose(closed, given, rtol=1e-12, atol=0) for closed, given in pairs):
         return instance
     return dataclasses.replace(instance, travel=dataclasses.replace(travel, times=times, distances=distances))

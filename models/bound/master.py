@@ -127,7 +127,7 @@ class Master:
         self.highs.deleteCols(len(columns), columns)
         self.trips, self.visits = self.trips[~dropped], self.visits[~dropped]
 
-    def require(self, stops: slice | Ints, required: bool = True) -> None:
+    def require(self, stops: slice, required: bool = True) -> None:
         """Insist that some stops be served, or no longer. Any choice of stops gives a relaxation."""
         self.required[stops] = required
         rows = np.arange(self.network.stops, dtype=np.int32)

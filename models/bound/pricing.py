@@ -31,8 +31,6 @@ TRIP = np.dtype(
 NEGLIGIBLE = 1e-6
 TRIPS_PER_SCHOOL = 30
 RIDE_STEPS = 64
-MOST_EXTENSIONS = 30_000_000
-"""Labels times stops in one labelling. It keeps a single call short, so that a time limit holds."""
 MOST_LABELS = 600_000
 LARGEST_FRONT = 2048
 
@@ -68,8 +66,7 @@ class Priced:
 def room_for(network: Network) -> Labels:
     """Room to label any one school."""
     stops = max(len(area.run.load) for area in network.areas)
-    labels = min(MOST_LABELS, MOST_EXTENSIONS // stops)
-    return label_room(labels, stops, LARGEST_FRONT, int(network.fleet.seats.max()))
+    return label_room(MOST_LABELS, stops, LARGEST_FRONT, int(network.fleet.seats.max()))
 
 
 class Pricer:
@@ -116,6 +113,8 @@ class Pricer:
         offers = Offers(np.zeros((*shape, len(OFFER_FIELDS))), np.zeros((*shape, shape[1] - 1), np.int64))
         prizes = duals.stops[area.rows]
         for rate in np.unique(fleet.rate):
+            if self.watch.over or self._overflowed[school]:
+                break
             kinds = np.flatnonzero(fleet.rate == rate)
             seats = int(fleet.seats[kinds].max())
             self._overflowed[school] |= not label_runs(self._room, area.run, prizes, rate, seats, exact)
@@ -123,8 +122,8 @@ class Pricer:
             for kind in kinds:
                 self._join(offers, duals, usable[kind], kind, school, self._no_riders)
             for carried in area.carried:
-                if self.watch.over:
-                    return offers
+                if self.watch.over or self._overflowed[school]:
+                    break
                 run, own = carried.pickups(area.run), prizes[carried.stops]
                 self._overflowed[school] |= not label_runs(self._rider_room, run, own, 0.0, seats, exact)
                 for kind in kinds:

@@ -121,7 +121,7 @@ class Stages:
         for bound in Tree(master, pricer, self.value, self._goal).grow():
             self._record(bound, method)
         if not master.required.all():
-            raise GaveUpError("some schools have too many possible trips, so only some of their stops count")
+            raise GaveUpError("some schools have too many possible trips, so only their fewest trips count")
 
 
 def _sample() -> Instance:

@@ -1,4 +1,4 @@
-"""Rows that count trips by their link: type, origin and school. Fleet counts, cuts and branches are all such rows."""
+"""Rows that count trips by their link (type, origin and school): fleet counts, cuts and branches."""
 
 import networkx as nx
 import numpy as np
@@ -63,7 +63,7 @@ class Tallies:
     def cut_revisits(self, flows: Floats) -> bool:
         """Add the violated cuts against visiting a school twice, and say whether there were any.
 
-        Each trip to a school is another bus's, so at least that many trips enter any set that holds the school.
+        Each trip to a school is another bus's, so at least as many trips enter any set that holds it.
         """
         between = flows.sum(axis=0)
         graph = nx.DiGraph()

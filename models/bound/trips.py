@@ -23,7 +23,7 @@ def _best_runs(room: Labels, stops: int) -> sparse.csc_array:
 
 
 def fewest_trips(run: Pickups, seats: int, known: int, room: Labels, watch: Watch) -> int:
-    """At least `known`. No trip collects more prizes than the best run, so prizes / best is always a bound."""
+    """At least `known`. No trip collects more prizes than the best run, so prizes / best is a bound."""
     stops = len(run.load)
     highs = new_programme(np.ones(stops), np.full(stops, np.inf))
     add_columns(highs, np.ones(stops), sparse.eye_array(stops))

@@ -53,7 +53,7 @@ class Bus(NamedTuple):
 
 
 class Riders(NamedTuple):
-    """The best run that can be aboard already at the origin, by free seats and by steps of spare ride time."""
+    """The best run that can be aboard already at the origin, by free seats and steps of spare ride time."""
 
     price: Floats
     label: Ints

@@ -18,12 +18,14 @@ PRICE, SPAN, OPENS, DEADLINE, DISTANCE = range(5)
 MEMORY, WEIGHTLESS, LOAD, STOP, PARENT, BEATEN = range(6)
 # A front keeps the fields that dominance compares, and the label's number in place of its load.
 LABEL = 2
+MOST_WORK, EXTENSION_WORK = 800_000_000, 10
+"""In comparisons of labels. The cap keeps one labelling to about a second, so that a time limit holds."""
 
 
 class Pickups(NamedTuple):
     """Some stops and the school where their run ends, which is the last column of each table.
 
-    `seconds[p, i]` includes the boarding at p. `shared[p, i]` holds the `bits` of the stops that both remember.
+    `seconds[p, i]` includes boarding at p. `shared[p, i]` has the `bits` of the stops that both remember.
     """
 
     seconds: Floats
@@ -48,6 +50,7 @@ class Labels(NamedTuple):
     front_whole: Ints
     front_size: Ints
     count: Ints
+    work: Ints
 
 
 def label_room(labels: int, stops: int, front: int, seats: int) -> Labels:
@@ -58,6 +61,7 @@ def label_room(labels: int, stops: int, front: int, seats: int) -> Labels:
         np.empty((stops, front, 4)),
         np.empty((stops, front, 3), np.int64),
         np.empty(stops, np.int64),
+        np.empty(1, np.int64),
         np.empty(1, np.int64),
     )
 
@@ -78,6 +82,7 @@ def _dominated(room: Labels, stop: int, new: int, heeded: int) -> bool:
     forgotten = heeded & ~room.whole[new, MEMORY]
     for entry in range(room.front_size[stop]):
         if real[stop, entry, PRICE] > price:
+            room.work[0] += entry
             return False
         if (
             real[stop, entry, SPAN] <= span
@@ -86,7 +91,9 @@ def _dominated(room: Labels, stop: int, new: int, heeded: int) -> bool:
             and real[stop, entry, DEADLINE] >= room.real[new, DEADLINE]
             and whole[stop, entry, WEIGHTLESS] <= room.whole[new, WEIGHTLESS]
         ):
+            room.work[0] += entry
             return True
+    room.work[0] += room.front_size[stop]
     return False
 
 
@@ -148,7 +155,10 @@ def _prepend(room: Labels, run: Pickups, stop: int, label: int, new: int) -> boo
 def _extend(
     room: Labels, run: Pickups, stop: int, first: int, end: int, prize: float, rate: float, heeded: int
 ) -> bool:
-    """Put `stop` before each of the labels first..end-1. False if the room is full."""
+    """Put `stop` before each of the labels first..end-1. False if the room or the work is used up."""
+    room.work[0] += EXTENSION_WORK * (end - first)
+    if room.work[0] > MOST_WORK:
+        return False
     for label in range(first, end):
         new = room.count[0]
         if not _prepend(room, run, stop, label, new):
@@ -174,7 +184,7 @@ def _start(room: Labels, run: Pickups) -> None:
         room.whole[0, field] = 0
     room.real[0, OPENS], room.real[0, DEADLINE] = run.opens, run.closes
     room.whole[0, STOP] = len(run.load)
-    room.count[0] = 1
+    room.count[0], room.work[0] = 1, 0
     room.level[0] = 0
 
 
@@ -183,7 +193,7 @@ def label_runs(room: Labels, run: Pickups, prizes: Floats, rate: float, seats: i
     """Label the runs of up to `seats`, priced at `rate` x distance less the prizes of their stops.
 
     If `exact`, every run without repeats is matched or beaten by a label. Otherwise dominance ignores
-    memory, which is much quicker. Returns False if the room was too small; the labels made are still runs.
+    memory, which is much quicker. Returns False if it had to give up for lack of room or time.
     """
     heeded = -1 if exact else 0
     weightless = 0
