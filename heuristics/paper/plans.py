@@ -1,0 +1,76 @@
+"""What the paper's method and its baselines all do with a plan: begin it, complete it and read it out."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from sbrp.core.compiled import kernel
+from sbrp.core.progress import Watch
+from sbrp.heuristics.kernel.draft import Draft, gather, load
+from sbrp.heuristics.kernel.insertion import new_place, place_stop
+from sbrp.heuristics.kernel.journal import commit
+from sbrp.heuristics.kernel.problem import Problem, Records
+from sbrp.heuristics.kernel.reference import by_reference
+from sbrp.heuristics.kernel.state import NO_TYPE, UNPLACED, Integers, State, new_state
+
+_CHUNK = 128
+
+
+def chunks(items: Integers, watch: Watch) -> Iterator[Integers]:
+    """The items, a few at a time, for as long as the watch allows."""
+    for start in range(0, len(items), _CHUNK):
+        if watch.over:
+            return
+        yield items[start : start + _CHUNK]
+
+
+def begin_plan(problem: Problem, seed: int, start: Draft | None = None) -> State:
+    """A state with room for every bus that could be used, holding the routes of `start`."""
+    stops = len(problem.nodes) - int(problem.rules["first_stop"][0])
+    routes = max(1, min(stops, int(problem.types["count"].sum())), start.buses if start else 0)
+    state = new_state(problem, routes, seed, int(start.sizes.max(initial=0)) if start else 0)
+    if start is not None:
+        load(problem, state, start)
+    return state
+
+
+def reload_plan(problem: Problem, state: State, draft: Draft) -> None:
+    """Replace a state's routes by a draft's."""
+    used = state.routes[: state.totals["extent"][0]]
+    used["size"], used["type"], used["cost"] = 0, NO_TYPE, 0.0
+    state.route_of[:], state.spare[:] = UNPLACED, problem.types["count"]
+    for total in "cost", "fixed", "buses", "extent":
+        state.totals[total] = 0
+    load(problem, state, draft)
+
+
+def unplaced_stops(problem: Problem, state: State) -> Integers:
+    """The stops that are on no route."""
+    return np.flatnonzero((state.route_of == UNPLACED) & (problem.nodes["school"] >= 0))
+
+
+def current_draft(problem: Problem, state: State) -> Draft:
+    """The plan that a state holds."""
+    return gather(state.visits["node"], state.routes, unplaced_stops(problem, state))
+
+
+def complete_plan(problem: Problem, state: State) -> None:
+    """Put unplaced stops at their cheapest places, where they have any: school by school, largest first."""
+    stops = unplaced_stops(problem, state)
+    while len(stops):
+        nodes = problem.nodes[stops]
+        place_stops(problem, state, stops[np.lexsort((-nodes["students"], nodes["school"]))], new_place())
+        tried, stops = stops, unplaced_stops(problem, state)
+        # Only where a detour can be a shortcut does one stop make room for another.
+        if len(stops) == len(tried) or not problem.rules["shortcuts"][0]:
+            return
+
+
+@kernel
+def place_stops(problem: Problem, state: State, stops: Integers, place: Records) -> None:
+    """Put each stop at its cheapest place, if it has one."""
+    problem, state = by_reference(problem), by_reference(state)
+    for stop in stops:
+        place_stop(problem, state, stop, math.inf, place[0])
+        commit(state)

@@ -1,0 +1,69 @@
+"""The two halves of an iteration: local search (section 3.4) and perturbation (section 3.6)."""
+
+import numpy as np
+
+from sbrp.core.progress import Watch
+from sbrp.heuristics.kernel.draft import Draft, gather
+from sbrp.heuristics.kernel.problem import Problem
+from sbrp.heuristics.kernel.state import Integers, State
+from sbrp.heuristics.paper.operators import APPRAISE, SBR, SHIFT, SPI, WRI, apply_operator
+from sbrp.heuristics.paper.orders import ORDERS
+from sbrp.heuristics.paper.parameters import PaperParameters
+from sbrp.heuristics.paper.plans import chunks, unplaced_stops
+from sbrp.heuristics.paper.workspace import new_workspace
+
+_STEPS = {"spi": (SPI,), "wri": (WRI,), "sbr": (APPRAISE, SBR)}
+
+
+class LocalSearch:
+    """Changes the plan in `state`, and keeps the best one that each descent passes."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        state: State,
+        parameters: PaperParameters,
+        random: np.random.Generator,
+        watch: Watch,
+    ) -> None:
+        self.problem, self.state, self.parameters = problem, state, parameters
+        self.random, self.watch = random, watch
+        self.work = new_workspace(problem, state, parameters)
+
+    def descend(self) -> Draft:
+        """Apply the operators in their order, and return the best plan seen, which the state may have left."""
+        self.reset_record()
+        ORDERS[self.parameters.order](self.improve, self.parameters.sequence, self.random)
+        unplaced = unplaced_stops(self.problem, self.state)
+        return gather(self.work.record_nodes, self.work.record_routes, unplaced)
+
+    def reset_record(self) -> None:
+        """Make the present plan the record."""
+        state, work = self.state, self.work
+        extent, width = state.totals["extent"][0], state.routes["size"].max() + 1
+        work.control["record_cost"], work.control["record_buses"] = state.totals[0][["cost", "buses"]].item()
+        work.record_routes[:] = state.routes
+        work.record_nodes[:extent, :width] = state.visits["node"][:extent, :width]
+
+    def improve(self, operator: str) -> bool:
+        """Try one operator on every stop. Returns whether the record was beaten."""
+        records, stops = self.work.control["records"][0], self._shuffled_stops()
+        for step in _STEPS[operator]:
+            for chunk in chunks(stops, self.watch):
+                apply_operator(self.problem, self.state, self.work, step, chunk)
+        return bool(self.work.control["records"][0] > records)
+
+    def perturb(self) -> None:
+        """Move a random number of random stops to other routes; fewer if no more of them can move."""
+        stops = self._shuffled_stops()
+        least, most = (
+            min(size, len(stops)) for size in (self.parameters.perturb_min, self.parameters.perturb_max)
+        )
+        wanted = int(self.random.integers(least, most + 1))
+        while wanted and len(stops) and not self.watch.over:
+            tried, stops = stops[:wanted], stops[wanted:]
+            wanted -= apply_operator(self.problem, self.state, self.work, SHIFT, tried)
+
+    def _shuffled_stops(self) -> Integers:
+        placed = (self.state.route_of >= 0) & (self.problem.nodes["school"] >= 0)
+        return self.random.permutation(np.flatnonzero(placed))
