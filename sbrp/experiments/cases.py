@@ -1,0 +1,89 @@
+"""The instances of a campaign, each under the rules that it is solved by."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from sbrp.core import InputError, Instance, MatrixTravel
+from sbrp.core.instance import Load
+from sbrp.formats.district import table_named
+from sbrp.generator import generate_instance
+from sbrp.reading import read_instance
+
+_INSTANCE_ENDINGS = (".txt", ".vrp", ".xlsx", ".xlsm")
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A setting: one instance with its ride limit, load and fleet. `flags` read it from `path`."""
+
+    name: str
+    instance: Instance
+    path: Path | None = None
+    flags: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def mrt(self) -> float:
+        return self.instance.rules.ride_limit
+
+    @property
+    def load(self) -> str:
+        return self.instance.rules.load
+
+    @property
+    def fleet(self) -> str:
+        return self.flags.get("fleet", "default")
+
+    @property
+    def setting(self) -> tuple[str, float, str]:
+        """How published figures are looked up."""
+        return self.name, self.mrt, self.load
+
+    @cached_property
+    def digest(self) -> str:
+        """A fingerprint of all that a solver sees, whatever the file was called and however it was saved."""
+        instance, travel = self.instance, self.instance.travel
+        digest = hashlib.sha256(repr((instance.nodes, instance.fleet, instance.rules)).encode())
+        if isinstance(travel, MatrixTravel):
+            digest.update(repr((travel.rows, travel.unit, travel.geographic)).encode())
+            digest.update(travel.times.data)
+            digest.update(travel.distances.data)
+        else:
+            digest.update(repr(travel).encode())
+        return digest.hexdigest()[:20]
+
+
+def read_case(name: str, path: Path, **flags: Any) -> Case:
+    flags = {flag: value for flag, value in flags.items() if value is not None}
+    instance = read_instance(path, **flags)
+    if isinstance(instance.travel, MatrixTravel) and instance.travel.path is not None:
+        # Road shapes are only for maps, and cannot be sent to another process.
+        instance = replace(instance, travel=replace(instance.travel, path=None))
+    return Case(name, instance, path.absolute(), flags)
+
+
+def generated_case(stops: int, schools: int | None, seed: int, load: Load = "mixed") -> Case:
+    """Even seeds give a random layout, and odd seeds a clustered one."""
+    instance = generate_instance(stops, schools, seed=seed, layout="clustered" if seed % 2 else "random")
+    return Case(instance.name, replace(instance, rules=replace(instance.rules, load=load)))
+
+
+def find_instances(folder: Path) -> dict[str, Path]:
+    """The instances in a folder by name, or the folder itself if it is one."""
+    if folder.is_file():
+        return {folder.stem: folder}
+    try:
+        paths = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~$"))]
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}; give a folder of instances", folder) from None
+    if {"schools", "stops"} <= {table_named(path.stem.lower()) for path in paths if path.is_file()}:
+        return {folder.resolve().name: folder}
+    found: dict[str, Path] = {}
+    for path in paths:
+        holds_results = (path / "runs").is_dir()
+        if (path.is_dir() and not holds_results) or path.suffix.lower() in _INSTANCE_ENDINGS:
+            found[path.name if path.is_dir() or path.stem in found else path.stem] = path
+    return found
