@@ -64,35 +64,34 @@ def extend_tour(problem: Problem, tour: Tour, start: int, end: int) -> None:
     """Insert members `start` to `end` - 1 into the tour of those before them."""
     problem, tour = by_reference(problem), by_reference(tour)
     for size in range(start, end):
-        _meet_neighbours(problem, tour, size)
-        if size < FIRST_MEMBERS:
-            continue
-        _measure(problem, tour, size)
-        tour.best[0].length = math.inf
-        for member in tour.near[size]:
-            if member >= 0:
+        for old in range(size):
+            _note_neighbour(problem, tour, size, old)
+        if size >= FIRST_MEMBERS:
+            _measure(problem, tour, size)
+            tour.best[0].length = math.inf
+            for member in tour.near[size, :size]:
                 for direction in range(1, -2, -2):
                     _try_anchor(problem, tour, size, tour.position[member], direction)
-        _rebuild(tour, size)
+            _rebuild(tour, size)
+        for old in range(size):
+            _note_neighbour(problem, tour, old, size)
 
 
-@subroutine
+@inline_subroutine
 def _distance(problem: Problem, tour: Tour, origin: int, destination: int) -> float:
     return min(leg(problem, tour.members[origin], tour.members[destination])[1], _NO_WAY)
 
 
 @subroutine
-def _meet_neighbours(problem: Problem, tour: Tour, new: int) -> None:
-    """Update the p-neighbourhoods for a new member."""
-    for old in range(new):
-        for owner, other in ((old, new), (new, old)):
-            gap, rank = _distance(problem, tour, owner, other), tour.near.shape[1] - 1
-            if gap < tour.gaps[owner, rank]:
-                while rank > 0 and tour.gaps[owner, rank - 1] > gap:
-                    tour.gaps[owner, rank] = tour.gaps[owner, rank - 1]
-                    tour.near[owner, rank] = tour.near[owner, rank - 1]
-                    rank -= 1
-                tour.gaps[owner, rank], tour.near[owner, rank] = gap, other
+def _note_neighbour(problem: Problem, tour: Tour, owner: int, other: int) -> None:
+    """Add `other` to the p-neighbourhood of `owner`, if it is near enough."""
+    gap, rank = _distance(problem, tour, owner, other), tour.near.shape[1] - 1
+    if gap < tour.gaps[owner, rank]:
+        while rank > 0 and tour.gaps[owner, rank - 1] > gap:
+            tour.gaps[owner, rank] = tour.gaps[owner, rank - 1]
+            tour.near[owner, rank] = tour.near[owner, rank - 1]
+            rank -= 1
+        tour.gaps[owner, rank], tour.near[owner, rank] = gap, other
 
 
 @subroutine
@@ -111,8 +110,8 @@ def _wrap(position: int, size: int) -> int:
 
 @inline_subroutine
 def _offset(tour: Tour, size: int, anchor: int, direction: int, member: int) -> int:
-    """A member's offset from the anchor; 0 if it is not on the tour."""
-    if member < 0 or member == size:
+    """A member's offset from the anchor; 0 for the -1 that pads a neighbourhood."""
+    if member < 0:
         return 0
     offset = _wrap((tour.position[member] - anchor) * direction, size)
     return offset if offset > 0 else size
@@ -140,7 +139,7 @@ def _try_anchor(problem: Problem, tour: Tour, size: int, anchor: int, direction:
 
 
 @inline_subroutine
-def stretch(index: int, size: int, j: int, k: int, m: int) -> tuple[int, int]:
+def _stretch(index: int, size: int, j: int, k: int, m: int) -> tuple[int, int]:
     """The first and last offset of each stretch of the new tour: three in type I, four in type II."""
     if m == 0:
         return (j, 1) if index == 0 else (k, j + 1) if index == 1 else (k + 1, size)
@@ -153,7 +152,7 @@ def _offer(problem: Problem, tour: Tour, size: int, insertion: tuple[int, int, i
     anchor, direction, j, k, m = insertion
     length, previous = 0.0, size
     for index in range(3 if m == 0 else 4):
-        first, last = stretch(index, size, j, k, m)
+        first, last = _stretch(index, size, j, k, m)
         start, end = _wrap(anchor + direction * first, size), _wrap(anchor + direction * last, size)
         length += _distance(problem, tour, previous, tour.order[start])
         if (last - first) * direction > 0:
@@ -174,7 +173,7 @@ def _rebuild(tour: Tour, size: int) -> None:
     best = tour.best[0]
     tour.spare[0], filled = size, 1
     for index in range(3 if best.m == 0 else 4):
-        first, last = stretch(index, size, best.j, best.k, best.m)
+        first, last = _stretch(index, size, best.j, best.k, best.m)
         step = 1 if last >= first else -1
         for offset in range(first, last + step, step):
             tour.spare[filled] = tour.order[_wrap(best.anchor + best.direction * offset, size)]

@@ -47,7 +47,7 @@ def rlbh(
     parameters: PaperParameters,
     watch: Watch,
 ) -> Draft:
-    """Routes that each grow from a random stop. It builds one plan, whatever the iterations and parameters."""
+    """Routes that each grow from a random stop. One plan is built: iterations play no part."""
     stops = np.random.default_rng(seed).permutation(_stop_nodes(instance))
     return _baseline(instance, objective, stops, start, watch)
 

@@ -7,7 +7,7 @@ objective; the caller then commits or rolls back. Bus types are adjusted as part
 
 import math
 
-from sbrp.core.compiled import inline_subroutine, kernel, subroutine
+from sbrp.core.compiled import kernel, subroutine
 from sbrp.heuristics.kernel.chance import below
 from sbrp.heuristics.kernel.edits import insert_stop, position_of, remove_stop
 from sbrp.heuristics.kernel.insertion import try_new_bus, try_route
@@ -18,6 +18,7 @@ from sbrp.heuristics.kernel.state import Integers, State
 from sbrp.heuristics.paper.workspace import Workspace, allowance, change, keep_record
 
 SPI, WRI, SBR, SHIFT, APPRAISE = range(5)
+"""APPRAISE moves nothing: it notes what taking each stop out would save, ahead of a pass of SBR."""
 
 
 @kernel
@@ -36,8 +37,7 @@ def apply_operator(problem: Problem, state: State, work: Workspace, operator: in
         elif operator == SHIFT:
             moved = random_shift(problem, state, work, stop)
         else:
-            moved = False
-            work.savings[stop] = -change(problem, state) if remove_stop(problem, state, stop) else -math.inf
+            moved, work.savings[stop] = False, _saving(problem, state, stop)
         if moved and change(problem, state) < limit:
             commit(state)
             keep_record(problem, state, work)
@@ -45,6 +45,11 @@ def apply_operator(problem: Problem, state: State, work: Workspace, operator: in
         else:
             roll_back(state)
     return moves
+
+
+@subroutine
+def _saving(problem: Problem, state: State, stop: int) -> float:
+    return -change(problem, state) if remove_stop(problem, state, stop) else -math.inf
 
 
 @subroutine
@@ -63,14 +68,14 @@ def _has_place(
     return place.cost < ceiling
 
 
-@inline_subroutine
+@subroutine
 def _take_place(problem: Problem, state: State, work: Workspace, stop: int) -> bool:
     place = work.place[0]
     work.control[0].predicted = change(problem, state) + place.cost
     return insert_stop(problem, state, stop, place.route, place.after, place.school_after)
 
 
-@inline_subroutine
+@subroutine
 def single_pair_insertion(problem: Problem, state: State, work: Workspace, stop: int, limit: float) -> bool:
     """SPI: move a stop to the route of one of its neighbours, nearest first."""
     control, home = work.control[0], state.route_of[stop]
@@ -90,7 +95,7 @@ def single_pair_insertion(problem: Problem, state: State, work: Workspace, stop:
     return found and _take_place(problem, state, work, stop)
 
 
-@inline_subroutine
+@subroutine
 def within_route_insertion(problem: Problem, state: State, work: Workspace, stop: int, limit: float) -> bool:
     """WRI: move a stop to the cheapest other place on its own route."""
     route, place = state.route_of[stop], work.place[0]
@@ -107,7 +112,7 @@ def within_route_insertion(problem: Problem, state: State, work: Workspace, stop
     return found and _take_place(problem, state, work, stop)
 
 
-@inline_subroutine
+@subroutine
 def swap_between_routes(problem: Problem, state: State, work: Workspace, stop: int, limit: float) -> bool:
     """SBR: exchange a stop with a neighbour on another route. Each takes its cheapest place there.
 
@@ -151,12 +156,14 @@ def _exchange(
         remove_stop(problem, state, other)
         and _has_place(problem, state, work, stop, away, limit - change(problem, state) - cost)
         and insert_stop(problem, state, other, home, after, school_after)
+        # Priced again, since that insertion may have taken or freed the last bus of a type.
+        and _has_place(problem, state, work, stop, away, limit - change(problem, state))
         and _take_place(problem, state, work, stop)
         and change(problem, state) < limit
     )
 
 
-@inline_subroutine
+@subroutine
 def random_shift(problem: Problem, state: State, work: Workspace, stop: int) -> bool:
     """Move a stop to another route that can take it, whatever the cost, looking from a random route on."""
     home, extent = state.route_of[stop], state.totals[0].extent

@@ -1,7 +1,7 @@
 """The settings of the paper's method. Importing this module loads no compiler."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
 from sbrp.core.errors import InputError, require_amount, require_choice
 
@@ -13,23 +13,29 @@ DEFAULT_ITERATIONS = 50
 _MOST_GENI_P = 20  # An insertion takes time in proportion to the fourth power of p.
 
 
-def _setting(default: object, description: str) -> Any:
-    return field(default=default, metadata={"help": description})
-
-
 @dataclass(frozen=True, kw_only=True)
 class PaperParameters:
     """The parameters of method `paper`. The defaults are the published ones."""
 
-    geni_p: int = _setting(5, "Nearest tour nodes that a GENI insertion considers.")
-    neighbours: int = _setting(150, "Most stops in a neighbour list.")
-    neighbour_share: float = _setting(0.5, "Most stops in a neighbour list, as a share of all stops.")
-    order: Order = _setting("vnd", "How the operators take turns: vnd, fls, rls or rvnd.")
-    operators: str = _setting("spi,wri,sbr", "The operators in sequence, separated by commas.")
-    acceptance: Acceptance = _setting("first", "Which of a stop's acceptable moves is made: first or best.")
-    deviation: float = _setting(1e-4, "Share of the cost by which an accepted plan may be worse.")
-    perturb_min: int = _setting(1, "Fewest stops that a perturbation moves.")
-    perturb_max: int = _setting(5, "Most stops that a perturbation moves.")
+    geni_p: int = field(default=5, metadata={"help": "Nearest tour nodes that a GENI insertion considers."})
+    neighbours: int = field(default=150, metadata={"help": "Most stops in a neighbour list."})
+    neighbour_share: float = field(
+        default=0.5, metadata={"help": "Most stops in a neighbour list, as a share of all stops."}
+    )
+    order: Order = field(
+        default="vnd", metadata={"help": "How the operators take turns: vnd, fls, rls or rvnd."}
+    )
+    operators: str = field(
+        default="spi,wri,sbr", metadata={"help": "The operators in sequence, separated by commas."}
+    )
+    acceptance: Acceptance = field(
+        default="first", metadata={"help": "Which of a stop's acceptable moves is made: first or best."}
+    )
+    deviation: float = field(
+        default=1e-4, metadata={"help": "Share of the cost by which an accepted plan may be worse."}
+    )
+    perturb_min: int = field(default=1, metadata={"help": "Fewest stops that a perturbation moves."})
+    perturb_max: int = field(default=5, metadata={"help": "Most stops that a perturbation moves."})
 
     def __post_init__(self) -> None:
         for name, least in ("geni_p", 2), ("neighbours", 1), ("perturb_min", 0), ("perturb_max", 0):

@@ -31,7 +31,7 @@ class LocalSearch:
         self.work = new_workspace(problem, state, parameters)
 
     def descend(self) -> Draft:
-        """Apply the operators in their order, and return the best plan seen, which the state may have left."""
+        """Apply the operators, and return the best plan seen. The state may end on a worse one."""
         self.reset_record()
         ORDERS[self.parameters.order](self.improve, self.parameters.sequence, self.random)
         unplaced = unplaced_stops(self.problem, self.state)

@@ -76,7 +76,7 @@ def _rounding(state: State) -> float:
 
 @subroutine
 def allowance(problem: Problem, state: State, work: Workspace) -> float:
-    """A move must add less than this: it improves the plan, or keeps it within the deviation of the record."""
+    """A move must add less than this: it improves the plan, or ends within the deviation of the record."""
     margin = work.control[0].deviation * state.totals[0].cost
     return max(margin - _above_record(problem, state, work), 0.0) - _rounding(state)
 

@@ -1,0 +1,55 @@
+import dataclasses
+
+import numba
+import pytest
+
+from sbrp.heuristics.kernel.problem import build_problem
+from sbrp.heuristics.paper.plans import begin_plan, current_draft
+from sbrp.heuristics.paper.segments import adjust_types, segment_load
+from tests.builders import line_instance, random_instance
+from tests.heuristics.paper.helpers import drafted, recount, search_from
+
+
+@numba.njit
+def segment_loads(state, route):
+    visits = state.visits[route]
+    schools = [
+        place for place in range(1, state.routes[route].size + 1) if visits[place].school_position == 0
+    ]
+    return [segment_load(state, route, place) for place in schools]
+
+
+@pytest.mark.parametrize(
+    ("ids", "loads"),
+    [("a b North c South", [12, 5]), ("a b c North South", [17, 17]), ("a c North South", [11, 11])],
+)
+def test_a_segment_runs_from_the_first_stop_of_a_school_to_that_school(ids, loads):
+    instance = line_instance(rules=dataclasses.replace(line_instance().rules, ride_limit=2000))
+    assert segment_loads(begin_plan(build_problem(instance), 0, drafted(instance, ids)), 0) == loads
+
+
+def test_the_fullest_segment_is_the_peak_load_that_moves_go_by():
+    for seed in range(5):
+        search = search_from(random_instance(seed, 30, 4))
+        search.descend()
+        for route, header in enumerate(search.state.routes):
+            assert max(segment_loads(search.state, route), default=0) == header["peak"]
+
+
+@pytest.mark.parametrize(
+    ("routes", "small_buses", "types"),
+    [
+        (["a North c South", "b North"], None, [0, 0]),  # 11 students in all, but never together.
+        (["a b North", "c South"], None, [1, 0]),
+        (["a North c South", "b North"], 1, [0, 1]),
+    ],
+)
+def test_a_route_moves_to_the_cheapest_free_type_that_seats_each_segment(routes, small_buses, types):
+    small, large = line_instance().fleet
+    instance = line_instance(fleet=[dataclasses.replace(small, count=small_buses), large])
+    problem = build_problem(instance)
+    state = begin_plan(problem, 0, drafted(instance, *routes, bus_type=1))
+    adjust_types(problem, state)
+    draft = current_draft(problem, state)
+    assert draft.types.tolist() == types
+    recount(instance, draft)
