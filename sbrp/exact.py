@@ -32,7 +32,7 @@ def command(
         float | None,
         typer.Option(metavar="SECONDS", help="Then return the best plan and its bound. Default: no limit."),
     ] = None,
-    start: Annotated[Path | None, typer.Option(metavar="PLAN", help="A valid plan to start from.")] = None,
+    start: Annotated[Path | None, typer.Option(metavar="PLAN", help="A plan to start from.")] = None,
     heuristic_start: Annotated[bool, typer.Option(help="Start from the heuristic's plan.")] = True,
     write_model: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save the model as .lp or .mps.")

@@ -4,7 +4,7 @@ import dataclasses
 from os import PathLike
 from typing import Literal, get_args
 
-from sbrp.core import InputError, Instance, NoPlanError, Plan, Progress, Route, Visit
+from sbrp.core import InputError, Instance, NoPlanError, Plan, Progress
 from sbrp.core.errors import require_amount, require_choice
 from sbrp.core.plan import Objective
 from sbrp.core.progress import COMPILING, ProgressCallback, StopCallback, Watch
@@ -21,6 +21,7 @@ MOST_PLACES = 63
 TINY = 12
 """Up to this many stops, listing the routes takes less time than loading the heuristic."""
 START_ITERATIONS_PER_STOP = 400
+START_SECONDS = 10.0
 START_SHARE = 0.3
 """The most of a time limit that the heuristic start may take."""
 
@@ -40,8 +41,9 @@ def solve_exact(
     """The best plan for a small instance, validated, with status `optimal` if that was proven.
 
     After `time_limit` seconds, or once `should_stop` returns true, the best plan so far is returned as
-    `feasible`, with its `lower_bound`. The search begins from `start`, a valid plan, or else from the
-    heuristic's plan unless `heuristic_start` is false. `write_model` names an .lp or .mps file.
+    `feasible`, with its `lower_bound`. The search begins from `start`, or else from the heuristic's plan.
+    The heuristic also repairs a `start` that breaks rules; `heuristic_start=False` keeps it out altogether.
+    `write_model` names an .lp or .mps file.
 
     Raises InputError if the instance is too large, and NoPlanError, which says whether it is proven, if
     there is no plan to return.
@@ -55,19 +57,19 @@ def solve_exact(
     watch = Watch(time_limit, progress, should_stop)
     require_servable(instance)
     if not instance.stops:
-        notes = () if write_model is None else ("no model was written: there are no stops",)
-        empty = Plan(routes=(), status="optimal", lower_bound=0, objective=objective, method="exact")
-        return certify(instance, dataclasses.replace(empty, notes=notes))
+        return _empty_plan(instance, objective, write_model is not None)
 
     proof = Proof(Network(instance), objective, watch)
     deferred = formulation != "paper" and len(instance.stops) <= TINY
+    notes: tuple[str, ...] = ()
     if start is not None:
-        _offer(proof, _validated_start(instance, start))
+        notes = _begin_from(proof, start, heuristic_start)
     elif heuristic_start and not deferred:
         _offer_heuristic_plan(proof)
     outcome = _prove(proof, formulation, write_model)
     if outcome.cut_short and not proof.best and heuristic_start and deferred:
         _offer_heuristic_plan(proof)
+    outcome.notes += notes
     return _result(proof, outcome)
 
 
@@ -81,27 +83,31 @@ def _require_small(instance: Instance) -> None:
         )
 
 
-def _validated_start(instance: Instance, start: Plan) -> Plan:
-    """The start's visits and types under this instance's rules; whatever else it claims is ignored."""
-    routes = tuple(
-        Route(visits=tuple(Visit(v.kind, v.id) for v in route.visits), bus_type=route.bus_type)
-        for route in start.routes
-        if route.visits
+def _empty_plan(instance: Instance, objective: Objective, model_wanted: bool) -> Plan:
+    notes = ("no model was written: there are no stops",) if model_wanted else ()
+    plan = Plan(routes=(), status="optimal", lower_bound=0, objective=objective, method="exact", notes=notes)
+    return certify(instance, plan)
+
+
+def _begin_from(proof: Proof, start: Plan, may_repair: bool) -> tuple[str, ...]:
+    """Offer the user's plan, repaired by the heuristic if need be. Returns notes for the user."""
+    verdict = validate(proof.network.instance, start)
+    if verdict.valid:
+        _offer(proof, verdict.plan)
+        return ()
+    if may_repair:
+        return _offer_heuristic_plan(proof, start)
+    raise InputError(
+        f"the start plan is not valid: {verdict.violations[0]}. Mend it, or leave out --no-heuristic-start "
+        "to have it repaired"
     )
-    verdict = validate(instance, Plan(routes=routes))
-    if not verdict.valid:
-        raise InputError(
-            f"the start plan is not valid: {verdict.violations[0]}. sbrp check lists all its faults; "
-            "mend them, or leave out --start"
-        )
-    return verdict.plan
 
 
 def _offer(proof: Proof, plan: Plan) -> None:
-    proof.offer([proof.network.tour(route) for route in plan.routes])
+    proof.offer([proof.network.tour(route) for route in plan.routes if route.visits])
 
 
-def _offer_heuristic_plan(proof: Proof) -> None:
+def _offer_heuristic_plan(proof: Proof, start: Plan | None = None) -> tuple[str, ...]:
     from sbrp.solving import solve
 
     watch, instance = proof.watch, proof.network.instance
@@ -114,20 +120,26 @@ def _offer_heuristic_plan(proof: Proof) -> None:
         compiling = state.stage == COMPILING
         watch.report(COMPILING if compiling else "finding a start", cost=state.cost, buses=state.buses)
 
-    if proof.sizes:
-        try:
-            plan = solve(
-                instance,
-                objective=proof.objective,
-                time_limit=min(START_SHARE * watch.time_limit, 10.0),
-                iterations=START_ITERATIONS_PER_STOP * len(instance.stops),
-                workers=1,
-                progress=relay,
-                should_stop=lambda: watch.interrupted,
-            )
-        except NoPlanError:
-            return  # The heuristic's failure proves nothing.
-        _offer(proof, plan)
+    if not proof.sizes:
+        return ()
+    try:
+        plan = solve(
+            instance,
+            objective=proof.objective,
+            time_limit=min(START_SHARE * watch.time_limit, START_SECONDS),
+            iterations=START_ITERATIONS_PER_STOP * len(instance.stops),
+            workers=1,
+            start=start,
+            progress=relay,
+            should_stop=lambda: watch.interrupted,
+        )
+    except NoPlanError:
+        return ()  # The heuristic's failure proves nothing.
+    finally:
+        if compiling:
+            watch.restart()
+    _offer(proof, plan)
+    return plan.notes
 
 
 @dataclasses.dataclass

@@ -112,7 +112,6 @@ def test_the_largest_instance_allowed_is_solved():
         ({"time_limit": -1}, "time limit"),
         ({"write_model": "model.txt"}, r"\.lp or \.mps"),
         ({"write_model": "no/such/folder/model.lp"}, "cannot be written"),
-        ({"start": Plan(routes=(route(line_instance(), "a b North"),))}, "start plan is not valid.*stop c"),
     ],
 )
 def test_bad_arguments_are_refused(arguments, message):
@@ -123,3 +122,13 @@ def test_bad_arguments_are_refused(arguments, message):
 def test_a_misspelled_solver_option_is_an_error():
     with pytest.raises(RuntimeError, match="mip_gap"):
         new_highs(mip_gap=0.0)
+
+
+def test_a_broken_start_is_repaired_or_refused():
+    instance = line_instance()
+    start = Plan(routes=(route(instance, "a b North"),))
+    plan = solve_exact(instance, start=start)
+    assert (plan.status, plan.cost) == ("optimal", 160)
+    assert "start plan" in plan.notes[0]
+    with pytest.raises(InputError, match=r"start plan is not valid.*stop c"):
+        solve_exact(instance, start=start, heuristic_start=False)
