@@ -17,7 +17,6 @@ from sbrp.core.plan import Objective
 from sbrp.experiments import campaign
 from sbrp.experiments.cluster import run_on_cluster
 from sbrp.experiments.local import run_locally
-from sbrp.experiments.machine import usable_cores
 from sbrp.experiments.outcomes import Outcomes
 from sbrp.experiments.presets import PRESETS
 from sbrp.experiments.records import TABLE_FILE, merge_records
@@ -25,6 +24,7 @@ from sbrp.experiments.report import write_report
 from sbrp.experiments.request import BENCHMARK_CORES, LOADS, Request
 from sbrp.experiments.results import Store
 from sbrp.experiments.runs import METHODS, Run
+from sbrp.solving import usable_cores
 from sbrp.validation.verdict import counted
 
 _PRESET_NAMES = (*PRESETS, "records")
@@ -53,7 +53,7 @@ def command(
     iterations: Annotated[int | None, _flag("N", "Iterations of tuned and paper.", min=1)] = None,
     count: Annotated[int | None, _flag("N", "Generated instances of each size.", min=1)] = None,
     method: Annotated[
-        Words, _flag("NAME,...", f"For grid: {', '.join(METHODS)}.", "--method", "--methods")
+        Words, _flag("NAME,...", f"For grid and vroom: {', '.join(METHODS)}.", "--method", "--methods")
     ] = None,
     objective: Annotated[Words, _flag("cost,buses", "For grid and bounds.")] = None,
     parameter: Annotated[Words, _flag("NAME=VALUE,...", "For grid: a parameter of method paper.")] = None,
@@ -120,7 +120,7 @@ def command(
 def _require_flags_apply(request: Request, names: Sequence[str]) -> None:
     grid = "grid" in names
     flags = {
-        "--method": (request.methods, grid),
+        "--method": (request.methods, grid or "vroom" in names),
         "--fleet": (request.fleets, grid),
         "--speed": (request.speed, grid),
         "--detour": (request.detour, grid),

@@ -1,14 +1,11 @@
 """What the machine is, and how much of its memory a process has used."""
 
-import os
 import platform
 import re
 import sys
 from pathlib import Path
 
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+from sbrp.solving import usable_cores
 
 
 def _kernel_entry(file: str, name: str) -> str | None:

@@ -84,7 +84,7 @@ def _bound(run: Run, log: _Log) -> None:
 def _vroom(run: Run, log: _Log) -> Plan:
     from sbrp.experiments.vroom_model import solve_with_vroom
 
-    return solve_with_vroom(run.case.instance, run.time_limit, run.workers)
+    return solve_with_vroom(run.case.instance, run.time_limit, run.workers, run.method == "vroom-strict")
 
 
 def _startup(run: Run, log: _Log) -> None:

@@ -25,9 +25,9 @@ def draw(title: str, plot: Plot) -> bytes | None:
         axes = figure.subplots()
         for (name, points), marker in zip(series.items(), cycle("os^vDx")):
             xs = list(points) if named else sorted(points)
-            style = {"linestyle": "" if named else "-", "marker": marker if named or len(xs) < 30 else ""}
+            style = marker if named else f"{marker}-" if len(xs) < 30 else "-"
             if xs:
-                axes.plot(xs, [points[x] for x in xs], label=name, fillstyle="none", **style)
+                axes.plot(xs, [points[x] for x in xs], style, label=name, fillstyle="none")
         axes.set(title=title, xlabel=plot.x_label, ylabel=plot.y_label)
         if len(places) > 8 and named:
             axes.tick_params("x", labelrotation=90, labelsize=8)

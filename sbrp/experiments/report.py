@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -16,7 +17,7 @@ from sbrp.formats.plan_table import as_text
 from sbrp.validation.verdict import counted
 
 _MISSING = "-"
-_FAULTS_SHOWN = 10
+_FAULTS_SHOWN, _FAULT_LENGTH = 5, 200
 _RESULT_COLUMNS = (
     *("status", "cost", "buses", "lower_bound", "optimal", "iterations", "seconds", "cpu_seconds"),
     *("first_plan_seconds", "peak_memory_mb", "processor", "finished", "error"),
@@ -102,13 +103,18 @@ def _basis(runs: Sequence[Run], outcomes: Outcomes) -> list[str]:
             f"{variant}: {seeds} on {counted(len(cases), 'setting')}, {counted(workers, 'core')} a run"
             + ("" if len(group) == planned else f" ({len(group)} of {planned} runs made)")
         )
-    if unmade := dict.fromkeys(run.variant for run in runs if run.variant not in outcomes.by("variant")):
+    made = outcomes.by("variant")
+    if unmade := dict.fromkeys(run.variant for run in runs if run.variant not in made):
         lines.append(f"Not run: {'; '.join(unmade)}")
     processors = sorted({result.processor for _, result in outcomes if result.processor})
     versions = sorted({run.settings["version"] for run, _ in outcomes})
     if processors:
         lines.append(f"Processor: {'; '.join(processors)}. sbrp {', '.join(versions)}")
-    faults = [f"{r.status.capitalize()}: {run}: {r.error}"[:240] for run, r in outcomes if r.status != "ok"]
+    faults = [
+        textwrap.shorten(f"{result.status.capitalize()}: {run}: {result.error}", _FAULT_LENGTH)
+        for run, result in outcomes
+        if result.status != "ok"
+    ]
     if len(faults) > _FAULTS_SHOWN:
         faults[_FAULTS_SHOWN:] = [f"{len(faults) - _FAULTS_SHOWN} more such runs are in the CSV file"]
     return lines + faults

@@ -83,8 +83,9 @@ class Store:
     def save(self, run: Run, result: Result) -> None:
         """The result is written last: a kill between the two files leaves a run that has not ended."""
         document = asdict(result) | {"settings": run.settings}
-        if (plan := document.pop("plan")) is not None:
-            write_atomically(self.plan_path(run), plan)
+        del document["plan"]
+        if result.plan is not None:
+            write_atomically(self.plan_path(run), result.plan)
         header = {"format_version": FORMAT_VERSION, "run": str(run)}
         write_atomically(self._runs / f"{run.key}.json", json.dumps(header | document, indent=1) + "\n")
 

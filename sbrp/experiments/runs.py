@@ -12,8 +12,9 @@ from sbrp.experiments.cases import Case
 from sbrp.experiments.versions import method_version
 
 HEURISTICS = ("tuned", "paper", "rlbh", "albh")
-METHODS = (*HEURISTICS, "exact", "exact-paper", "exact-routes", "bound", "vroom")
-THREADED = ("tuned", "vroom", "startup")
+VROOMS = ("vroom", "vroom-strict")
+METHODS = (*HEURISTICS, "exact", "exact-paper", "exact-routes", "bound", *VROOMS)
+THREADED = ("tuned", *VROOMS, "startup")
 """The methods that use several cores; the others get one."""
 
 

@@ -1,8 +1,9 @@
 """Our problem as VROOM's pickup and delivery problem: a shipment from each stop to its school.
 
 VROOM has no ride limit. A pickup's window therefore opens one ride limit before the middle of the school's
-window, and the delivery's closes at that middle. VROOM unloads stop by stop, each within the window, so the
-window stays open a little longer. Its plan may thus break our rules, and the validator has the last word.
+window, which lets a bus that arrives after the middle give too long a ride. The strict encoding closes the
+school's window at that middle. In both, it stays open a little longer, since VROOM unloads stop by stop.
+Its plan may thus break our rules, and the validator has the last word.
 """
 
 import math
@@ -22,13 +23,13 @@ _LARGEST_COST = 1e9  # Its costs must add up within 32 bits.
 _STOPS_PER_BUS = 6
 
 
-def solve_with_vroom(instance: Instance, time_limit: float | None, threads: int) -> Plan:
+def solve_with_vroom(instance: Instance, time_limit: float | None, threads: int, strict: bool) -> Plan:
     """VROOM's cheapest plan, unjudged."""
     if instance.rules.load == "single":
         raise InputError("VROOM cannot keep the students of two schools apart; use --load mixed")
     problem = vroom.Input()
     types = _add_buses(problem, instance)
-    _add_stops(problem, instance)
+    _add_stops(problem, instance, strict)
     timeout = None if time_limit is None else timedelta(seconds=time_limit)
     steps = problem.solve(exploration_level=EXPLORATION_LEVEL, nb_threads=threads, timeout=timeout).routes
     visits: dict[int, list[Visit]] = {}
@@ -80,7 +81,7 @@ def _window(opens: float, closes: float) -> vroom.TimeWindow:
     return vroom.TimeWindow(start, max(start, math.floor(closes * _TICKS)))
 
 
-def _add_stops(problem: vroom.Input, instance: Instance) -> None:
+def _add_stops(problem: vroom.Input, instance: Instance, strict: bool) -> None:
     rules, schools = instance.rules, {school.id: school for school in instance.schools}
     for number, (stop, ride_limit) in enumerate(zip(instance.stops, instance.ride_limits, strict=True)):
         school = schools[stop.school]
@@ -97,6 +98,6 @@ def _add_stops(problem: vroom.Input, instance: Instance) -> None:
             location=instance.school_node[school.id],
             default_setup=round(rules.unloading_time * _TICKS),
             default_service=round(rules.unloading_per_student * stop.students * _TICKS),
-            time_windows=[_window(school.earliest, middle + UNLOADING_GRACE)],
+            time_windows=[_window(school.earliest, (middle if strict else school.latest) + UNLOADING_GRACE)],
         )
         problem.add_shipment(pickup, delivery, amount=vroom.Amount([stop.students]))

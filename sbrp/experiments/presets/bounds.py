@@ -21,7 +21,7 @@ def _runs(request: Request) -> list[Run]:
         cases = request.benchmark(SMALL, FLEETS[objective])
         for run in request.runs(cases, "bound", time_limits=[SECONDS], objective=objective):
             plan = plans.best(run.case, objective)
-            runs.append(replace(run, goal=plan and format_solution(run.case.instance, plan)))
+            runs.append(replace(run, goal=format_solution(run.case.instance, plan) if plan else None))
     return runs
 
 
