@@ -14,6 +14,7 @@ from sbrp.validation import validate
 
 ROUNDING = 1e-8
 """The share by which a bound and a cost may differ and still be the same number."""
+PARTIAL_PLAN = "no lower bound is given: it holds only for plans that serve every stop"
 COST_UNPROVEN = "optimal means that no plan has fewer buses; one with as many may cost less"
 
 
@@ -85,7 +86,7 @@ def with_bound(plan: Plan, bound: Bound) -> Plan:
     if plan.objective not in (None, bound.objective):
         raise InputError(f"the plan's objective is {plan.objective}, but the bound is on {bound.objective}")
     if plan.status == "partial":
-        return _noted(plan, "no lower bound is given: it holds only for plans that serve every stop")
+        return _noted(plan, PARTIAL_PLAN)
     reached = len(plan.routes) if bound.objective == "buses" else plan.cost
     if reached is None:
         raise InputError("the plan states no cost; use the plan of sbrp.validate's verdict")

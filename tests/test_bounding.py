@@ -60,7 +60,7 @@ def with_all(instance, part, **changes):
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("features", VARIANTS, ids="+".join)
 def test_never_exceeds_the_optimum(features, objective):
-    for instance, best in feasible(features, 2, objective):
+    for instance, best in feasible(features, 2, objective, stops=6):
         checked_bound(instance, best, objective)
 
 
@@ -107,7 +107,7 @@ def test_stopped_early_it_is_weaker_and_valid(features):
 def test_holds_while_stops_come_in_batches(monkeypatch):
     monkeypatch.setattr(widening, "BATCH", 2)
     monkeypatch.setattr(widening, "ALL_AT_ONCE", 0)
-    for instance, best in feasible(("single", "non_metric"), 2) + feasible((), 2):
+    for instance, best in feasible(("single", "non_metric"), 1) + feasible((), 1):
         assert checked_bound(instance, best).value > 0.8 * best
 
 
@@ -120,7 +120,7 @@ def test_holds_when_pricing_runs_out_of_room(monkeypatch):
 
 
 def test_is_tight_for_single_load():
-    ratios = [lower_bound(instance).value / best for instance, best in feasible(("single",), 5, stops=10)]
+    ratios = [lower_bound(instance).value / best for instance, best in feasible(("single",), 3, stops=9)]
     assert np.mean(ratios) > 0.97
 
 

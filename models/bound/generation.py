@@ -12,8 +12,8 @@ NEAR = 0.03
 """Within this share of the programme's value, the grid is refined."""
 CLOSE = 2e-4
 """Within this share, a branch counts as solved; and a refinement that gains less has not paid."""
-EXACT_EVERY = 12
-"""Rounds between exact ones, so that an early stop loses little."""
+PROOF_EVERY, FIRM = 15, 0.01
+"""After so many rounds, refining waits for a bound within this share, so that an early stop loses little."""
 
 
 class GaveUpError(Exception):
@@ -21,11 +21,16 @@ class GaveUpError(Exception):
 
 
 def lagrangian_bound(master: Master, duals: Duals, priced: Priced) -> float:
-    """A plan costs at least the duals' constant plus its trips' reduced costs, and has only so many trips."""
-    tallies = master.tallies
+    """A plan costs at least the duals' constant plus its trips' reduced costs, and has only so many trips.
+
+    A school has at most a trip a stop and a trip a bus. Plans with many buses pay their fixed costs.
+    """
+    tallies, cheapest = master.tallies, master.network.fleet.fixed.min()
+    few = np.floor(master.value / cheapest) + 1 if cheapest > 0 else np.inf
     stops = [len(area.run.load) for area in master.network.areas]
-    trips = np.minimum(np.minimum(stops, master.upper[tallies.trips]), master.upper[tallies.buses])
-    return duals.constant + float(trips @ priced.least)
+    trips = np.minimum(np.minimum(stops, master.upper[tallies.trips]), min(few, master.upper[tallies.buses]))
+    bound = duals.constant + float(trips @ priced.least)
+    return min(bound, (few + 1) * cheapest) if cheapest > 0 else bound
 
 
 def _excuse(master: Master, school: int) -> None:
@@ -37,6 +42,7 @@ def _excuse(master: Master, school: int) -> None:
 
 
 def _round(master: Master, pricer: Pricer, exact: bool) -> tuple[Priced, float]:
+    """Solve and price. The figure is a bound if `exact`, and otherwise an estimate of one."""
     if not master.solve():
         raise GaveUpError("" if master.watch.over else "HiGHS could not solve the linear programme")
     duals = master.duals()
@@ -44,7 +50,7 @@ def _round(master: Master, pricer: Pricer, exact: bool) -> tuple[Priced, float]:
     if priced is None:
         raise GaveUpError("")
     if priced.overflowed.any():
-        for school in np.flatnonzero(priced.overflowed):
+        for school in np.flatnonzero(priced.overflowed).tolist():
             _excuse(master, school)
         return _round(master, pricer, exact)
     return priced, lagrangian_bound(master, duals, priced)
@@ -62,18 +68,19 @@ def bounds(
     for rounds in itertools.count(1):
         priced, bound = _round(master, pricer, exact)
         if exact:
-            proven = rounds
             yield bound
         value = master.value
         solved = not len(priced.trips) or settled(bound, value)
-        near = solved or value - bound < NEAR * value
-        due = near and rounds - proven >= EXACT_EVERY
+        gap = 0.0 if solved else 1 - bound / max(value, 1.0)
+        if exact and gap < FIRM:
+            proven = rounds
+        due = rounds - proven >= PROOF_EVERY
         refined = False
-        if near and not due and unpaid < patience:
+        if gap < NEAR and not due and unpaid < patience:
             unpaid = 0 if value > reached + CLOSE * value else unpaid + 1
             reached = max(reached, value)
             refined = master.tighten()
         if solved and exact and not refined and not (master.penalised and master.raise_penalty()):
             return
-        exact = not refined and (solved or due or (exact and near))
+        exact = not refined and (solved or (due and gap < FIRM) or (exact and gap < NEAR))
         master.add(priced)

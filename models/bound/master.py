@@ -4,9 +4,8 @@ Rows: stops, seats (by place), tallies, nodes. Columns: penalties (the tallies' 
 node (waiting, or home from a place's last node), trips.
 """
 
-import highspy
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from sbrp.core.progress import Watch
@@ -15,15 +14,24 @@ from sbrp.models.bound.demand import Ints
 from sbrp.models.bound.grid import Grid
 from sbrp.models.bound.network import BUS_PRICE, Network
 from sbrp.models.bound.pricing import NEGLIGIBLE, TRIP, Duals, Priced
-from sbrp.models.bound.simplex import DUAL, PRIMAL, add_columns, new_programme, optimise
+from sbrp.models.bound.simplex import (
+    AT_LOWER,
+    BASIC,
+    DUAL,
+    PRIMAL,
+    add_columns,
+    bound_rows,
+    grown_basis,
+    new_programme,
+    optimise,
+)
 from sbrp.models.bound.tallies import Tallies
 
-BASIC, AT_LOWER = highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kLower
 FIRST_PENALTY, LAST_PENALTY = 1.5 * BUS_PRICE, 1e4 * BUS_PRICE
 FINEST_STEP = 3.0
 HAIR = 1e-5
 """Seconds that keep a moment on the intended side of a node."""
-COLUMNS_PER_ROW = 3
+COLUMNS_PER_ROW, SPARE_COLUMNS = 2, 2000
 
 
 class Master:
@@ -35,6 +43,7 @@ class Master:
         self._first_tally = network.stops + network.home.size
         self.required = np.zeros(network.stops, dtype=bool)
         self._penalty = FIRST_PENALTY
+        self._retimed: tuple[NDArray[np.void], sparse.csr_array] | None = None
         self._branches: dict[int, tuple[float, float]] = {}
         self._build()
 
@@ -52,7 +61,7 @@ class Master:
         self._add_waiting()
         add_columns(self.highs, *self._columns(self.trips, self.visits))
 
-    def _entries(self, rows: Ints, values: Floats | float) -> sparse.csc_array:
+    def _entries(self, rows: Ints, values: ArrayLike) -> sparse.csc_array:
         """Columns with one entry each."""
         entries = np.broadcast_to(values, rows.shape).astype(float)
         return sparse.csc_array((entries, rows, np.arange(len(rows) + 1)), shape=(self._height, len(rows)))
@@ -102,16 +111,26 @@ class Master:
         return costs, columns
 
     def add(self, priced: Priced) -> None:
-        """Add trips, each leaving as late as it can while it still reaches the same node."""
-        trips = priced.trips.copy()
-        chained, _, heads, _ = self._ends(trips)
-        slack = self.grid.following(heads) - self._unloading(trips) - trips["span"] - 2 * HAIR
-        latest = self.grid.times[self._tails(trips, np.minimum(trips["deadline"], slack))]
-        trips["leaves"] = np.where(chained, np.maximum(latest, trips["leaves"]), 0.0)
         self._forget_trips()
-        add_columns(self.highs, *self._columns(trips, priced.visits))
+        self._append(priced.trips, priced.visits)
+        if self._retimed is not None:
+            self._append(*self._retimed)
+            self._retimed = None
+
+    def _append(self, trips: NDArray[np.void], visits: sparse.csr_array) -> None:
+        """Add trips, each leaving as late as it can while it still reaches the same node."""
+        trips = trips.copy()
+        chained, _, heads, _ = self._ends(trips)
+        latest = self._leaving_to_end_before(trips, self.grid.following(heads))
+        trips["leaves"] = np.where(chained, np.maximum(latest, trips["leaves"]), 0.0)
+        add_columns(self.highs, *self._columns(trips, visits))
         self.trips = np.concatenate([self.trips, trips])
-        self.visits = sparse.vstack([self.visits, priced.visits], format="csr")
+        self.visits = sparse.vstack([self.visits, visits], format="csr")
+
+    def _leaving_to_end_before(self, trips: NDArray[np.void], moments: Floats) -> Floats:
+        """The time of the latest node from which each trip ends before its moment, or else of the first."""
+        slack = moments - self._unloading(trips) - trips["span"] - 2 * HAIR
+        return self.grid.times[self._tails(trips, np.minimum(trips["deadline"], slack))]
 
     def _tails(self, trips: NDArray[np.void], leaves: Floats) -> Ints:
         origins = np.minimum(trips["origin"], self._schools - 1)
@@ -119,7 +138,7 @@ class Master:
 
     def _forget_trips(self) -> None:
         """Keep the programme small: drop the trips of highest reduced cost."""
-        room = COLUMNS_PER_ROW * int(self.required.sum()) + 10 * self.network.home.size + 200
+        room = COLUMNS_PER_ROW * int(self.required.sum()) + 5 * self.network.home.size + SPARE_COLUMNS
         if len(self.trips) < 1.5 * room:
             return
         dropped = self._reduced_costs > max(np.partition(self._reduced_costs, room)[room], 100 * NEGLIGIBLE)
@@ -130,8 +149,7 @@ class Master:
     def require(self, stops: slice, required: bool = True) -> None:
         """Insist that some stops be served, or no longer. Any choice of stops gives a relaxation."""
         self.required[stops] = required
-        rows = np.arange(self.network.stops, dtype=np.int32)
-        self.highs.changeRowsBounds(len(rows), rows, self.required.astype(float), np.full(len(rows), np.inf))
+        bound_rows(self.highs, 0, self.required.astype(float), np.full(len(self.required), np.inf))
         self._strategy = DUAL
 
     def restrict(self, branches: dict[int, tuple[float, float]]) -> None:
@@ -140,8 +158,7 @@ class Master:
         self.lower, self.upper = np.array(self.tallies.lower, float), np.array(self.tallies.upper, float)
         for row, (lower, upper) in branches.items():
             self.lower[row], self.upper[row] = lower, upper
-        rows = np.arange(self._first_tally, self._first_node, dtype=np.int32)
-        self.highs.changeRowsBounds(len(rows), rows, self.lower, self.upper)
+        bound_rows(self.highs, self._first_tally, self.lower, self.upper)
         self._strategy = DUAL
 
     def solve(self) -> bool:
@@ -179,7 +196,7 @@ class Master:
 
     def link_flows(self) -> Floats:
         flows = np.bincount(self._links(self.trips), self._flows, np.prod(self.tallies.shape))
-        return flows.reshape(self.tallies.shape)
+        return flows.astype(float).reshape(self.tallies.shape)
 
     def tally_values(self) -> Floats:
         return self._tally_matrix @ self.link_flows().ravel()
@@ -203,15 +220,34 @@ class Master:
         """Add nodes and cuts that the solution offends against, and say whether there were any."""
         nodes, moments = self.grid.divisions(self._too_coarse())
         known = len(self.tallies)
-        if not self.tallies.cut_revisits(self.link_flows()) and not len(nodes):
+        self.tallies.cut_revisits(self.link_flows())
+        cuts = len(self.tallies) - known
+        if not cuts and not len(nodes):
             return False
         # A new node's waiting arc and a new cut's slack enter the basis, which keeps it dual feasible.
-        basis, cuts = self.highs.getBasis(), len(self.tallies) - known
-        columns = np.insert(np.array(basis.col_status, object), self._penalties + nodes, BASIC)
-        rows = np.insert(np.array(basis.row_status, object), self._first_node + nodes + 1, AT_LOWER)
-        basis.col_status = np.insert(columns, [self._penalties] * cuts, AT_LOWER).tolist()
-        basis.row_status = np.insert(rows, [self._first_node] * cuts, BASIC).tolist()
+        basis = grown_basis(
+            self.highs,
+            {BASIC: self._penalties + nodes, AT_LOWER: np.full(cuts, self._penalties)},
+            {BASIC: np.full(cuts, self._first_node), AT_LOWER: self._first_node + nodes + 1},
+        )
+        good = self._reduced_costs <= np.sort(self._reduced_costs)[: 2 * self.required.sum() + 1].max(
+            initial=0
+        )
+        heads = self._ends(self.trips)[2]
         self.grid.split(nodes, moments)
         self._build()
         self.highs.setBasis(basis)
+        self._retimed = self._sooner(np.flatnonzero(good), heads, nodes, moments)
         return True
+
+    def _sooner(
+        self, chosen: Ints, heads: Ints, nodes: Ints, moments: Floats
+    ) -> tuple[NDArray[np.void], sparse.csr_array]:
+        """Copies of trips that leave in time for each earlier part of the step in which they used to end."""
+        chosen = chosen[self.trips["origin"][chosen] < self._schools]
+        copies, parts = np.nonzero(heads[chosen, None] == nodes)
+        trips = self.trips[chosen[copies]]
+        leaves = self._leaving_to_end_before(trips, moments[parts])
+        sooner = (leaves < trips["leaves"]) & (trips["opens"] + self._unloading(trips) < moments[parts])
+        trips["leaves"] = leaves
+        return trips[sooner], self.visits[chosen[copies][sooner]]

@@ -30,6 +30,7 @@ TRIP = np.dtype(
 
 NEGLIGIBLE = 1e-6
 TRIPS_PER_SCHOOL = 30
+"""In one round. Larger schools get more, since their labelling is dear beside the programme."""
 RIDE_STEPS = 64
 MOST_LABELS = 600_000
 LARGEST_FRONT = 2048
@@ -115,7 +116,7 @@ class Pricer:
         for rate in np.unique(fleet.rate):
             if self.watch.over or self._overflowed[school]:
                 break
-            kinds = np.flatnonzero(fleet.rate == rate)
+            kinds = np.flatnonzero(fleet.rate == rate).tolist()
             seats = int(fleet.seats[kinds].max())
             self._overflowed[school] |= not label_runs(self._room, area.run, prizes, rate, seats, exact)
             usable = {kind: self._linked(duals, sources[kind], kind, school) for kind in kinds}
@@ -175,7 +176,7 @@ class Pricer:
 
     def _best(self, offers: Offers, school: int) -> tuple[NDArray[np.void], NDArray[np.int64]]:
         prices = offers.fields[..., 0]
-        order = np.argsort(prices, axis=None)[:TRIPS_PER_SCHOOL]
+        order = np.argsort(prices, axis=None)[: max(TRIPS_PER_SCHOOL, prices.shape[1] ** 2 // 20)]
         slots = np.unravel_index(order[prices.ravel()[order] < -NEGLIGIBLE], prices.shape)
         trips = np.zeros(len(slots[0]), TRIP)
         for name, column in zip(OFFER_FIELDS, offers.fields[slots].T, strict=True):

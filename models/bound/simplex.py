@@ -2,11 +2,15 @@
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from sbrp.core.progress import Watch
 from sbrp.core.travel import Floats
 
+Insertions = dict[highspy.HighsBasisStatus, NDArray[np.int64]]
+
+BASIC, AT_LOWER = highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kLower
 PRIMAL, DUAL = 4, 1
 DEVEX = 1
 """Steepest-edge weights would be recomputed after every change, at more cost than they save."""
@@ -41,6 +45,25 @@ def add_columns(highs: highspy.Highs, costs: Floats, columns: sparse.sparray) ->
         rows,
         matrix.data.astype(float),
     )
+
+
+def bound_rows(highs: highspy.Highs, first: int, lower: Floats, upper: Floats) -> None:
+    for row, limits in enumerate(zip(lower.tolist(), upper.tolist(), strict=True), first):
+        highs.changeRowBounds(row, *limits)
+
+
+def grown_basis(highs: highspy.Highs, columns: Insertions, rows: Insertions) -> highspy.HighsBasis:
+    """The current basis, with new statuses before some positions. At one position, AT_LOWER comes first."""
+
+    def grown(statuses: list[highspy.HighsBasisStatus], new: Insertions) -> list[highspy.HighsBasisStatus]:
+        values = np.array([AT_LOWER] * len(new[AT_LOWER]) + [BASIC] * len(new[BASIC]), dtype=object)
+        return np.insert(
+            np.array(statuses, dtype=object), np.append(new[AT_LOWER], new[BASIC]), values
+        ).tolist()
+
+    basis = highs.getBasis()
+    basis.col_status, basis.row_status = grown(basis.col_status, columns), grown(basis.row_status, rows)
+    return basis
 
 
 def optimise(highs: highspy.Highs, watch: Watch, strategy: int = PRIMAL) -> bool:

@@ -60,8 +60,8 @@ class Tallies:
                 weights = seats // size + np.minimum(1.0, seats % size / rest)
                 self._add(self._links[..., school], weights[:, None], lower=full + 1)
 
-    def cut_revisits(self, flows: Floats) -> bool:
-        """Add the violated cuts against visiting a school twice, and say whether there were any.
+    def cut_revisits(self, flows: Floats) -> None:
+        """Add the violated cuts against visiting a school twice.
 
         Each trip to a school is another bus's, so at least as many trips enter any set that holds it.
         """
@@ -73,7 +73,6 @@ class Tallies:
         graph.add_edges_from(
             (int(a), int(b), {"capacity": int(units[a, b])}) for a, b in np.argwhere(units > 0)
         )
-        known = len(self)
         cycles = (part for part in nx.strongly_connected_components(graph) if len(part) > 1)
         for cycle in cycles:
             local = self._entered_from_outside(graph, cycle)
@@ -81,7 +80,6 @@ class Tallies:
                 entering, (_, inside) = nx.minimum_cut(local, self.schools, school)
                 if entering / 1e6 < between[:, school].sum() - LEAST_VIOLATION:
                     self._add_entry_cut(school, sorted(inside))
-        return len(self) > known
 
     def _entered_from_outside(self, graph: nx.DiGraph, schools: set[int]) -> nx.DiGraph:
         """The graph on some schools, with all that enters them coming from the depot."""

@@ -12,7 +12,7 @@ from sbrp.models.bound.simplex import add_columns, new_programme, optimise
 
 def _best_runs(room: Labels, stops: int) -> sparse.csc_array:
     """For each first stop, the visits of its best run, if its prizes exceed the price of one trip."""
-    prices = room.real[: room.count[0], PRICE]
+    prices = room.real[: room.used[0], PRICE]
     good = np.flatnonzero(prices < -1 - 1e-6)
     good = good[np.argsort(prices[good])]
     _, best = np.unique(room.whole[good, STOP], return_index=True)
@@ -33,7 +33,7 @@ def fewest_trips(run: Pickups, seats: int, known: int, room: Labels, watch: Watc
         if not label_runs(room, run, prizes, 0.0, seats, exact):
             break
         if exact:
-            best = max(1.0, -room.real[: room.count[0], PRICE].min())
+            best = max(1.0, -room.real[: room.used[0], PRICE].min())
             known = max(known, whole_number(prizes.sum() / best))
         columns = _best_runs(room, stops)
         if columns.shape[1]:

@@ -151,7 +151,7 @@ def tabulate_riders(riders: Riders, room: Labels, seat_price: float) -> None:
     for load in range(seats):
         for step in range(steps):
             riders.price[load, step] = np.inf
-    for label in range(1, room.count[0]):
+    for label in range(1, room.used[0]):
         load = room.whole[label, LOAD]
         step = min(int(room.real[label, SPAN] / riders.step), steps - 1)
         price = room.real[label, PRICE] + seat_price * load
@@ -177,7 +177,7 @@ def _choose(
 ) -> None:
     """Note, for each first stop, the label, source and riders of the trip that beats its offer by most."""
     carrying = len(riders.stops) > 0
-    for label in range(0 if carrying else 1, room.count[0]):
+    for label in range(0 if carrying else 1, room.used[0]):
         stop, load, span = room.whole[label, STOP], room.whole[label, LOAD], room.real[label, SPAN]
         if load > bus.seats:
             return

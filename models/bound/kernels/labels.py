@@ -49,7 +49,7 @@ class Labels(NamedTuple):
     front_real: Floats
     front_whole: Ints
     front_size: Ints
-    count: Ints
+    used: Ints
     work: Ints
 
 
@@ -160,7 +160,7 @@ def _extend(
     if room.work[0] > MOST_WORK:
         return False
     for label in range(first, end):
-        new = room.count[0]
+        new = room.used[0]
         if not _prepend(room, run, stop, label, new):
             continue
         leg = run.distance[stop, room.whole[label, STOP]]
@@ -170,7 +170,7 @@ def _extend(
         if new + 1 == len(room.real) or room.front_size[stop] == room.front_real.shape[1]:
             return False
         _admit(room, stop, new, heeded)
-        room.count[0] += 1
+        room.used[0] += 1
     return True
 
 
@@ -184,7 +184,7 @@ def _start(room: Labels, run: Pickups) -> None:
         room.whole[0, field] = 0
     room.real[0, OPENS], room.real[0, DEADLINE] = run.opens, run.closes
     room.whole[0, STOP] = len(run.load)
-    room.count[0], room.work[0] = 1, 0
+    room.used[0], room.work[0] = 1, 0
     room.level[0] = 0
 
 
@@ -209,12 +209,12 @@ def label_runs(room: Labels, run: Pickups, prizes: Floats, rate: float, seats: i
                 return False
         first = room.level[load]
         for _ in range(weightless):
-            end = room.count[0]
+            end = room.used[0]
             for stop in range(len(run.load)):
                 if run.load[stop] == 0 and not _extend(
                     room, run, stop, first, end, prizes[stop], rate, heeded
                 ):
                     return False
             first = end
-        room.level[load + 1] = room.count[0]
+        room.level[load + 1] = room.used[0]
     return True
