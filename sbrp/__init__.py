@@ -9,6 +9,7 @@ from pathlib import Path as _Path
 if not (_Path(__file__).parent / "validation").is_dir():
     __path__.append(str(_Path(__file__).parent.parent))
 
+from sbrp.bounding import Bound, lower_bound
 from sbrp.core import (
     BusType,
     Depot,
@@ -28,14 +29,24 @@ from sbrp.core import (
     Visit,
 )
 from sbrp.core.version import VERSION as __version__
+from sbrp.formats.vrplib import write_instance
+from sbrp.generator import generate_instance
+from sbrp.heuristics.paper.parameters import PaperParameters
+from sbrp.plans import read_plan, write_plan
+from sbrp.proving import solve_exact
+from sbrp.reading import read_instance
+from sbrp.solving import solve
+from sbrp.validation import Verdict, Violation, validate
 
 __all__ = [
+    "Bound",
     "BusType",
     "Depot",
     "InputError",
     "Instance",
     "MatrixTravel",
     "NoPlanError",
+    "PaperParameters",
     "Plan",
     "Progress",
     "Route",
@@ -45,6 +56,17 @@ __all__ = [
     "Stop",
     "Travel",
     "Unserved",
+    "Verdict",
+    "Violation",
     "Visit",
     "__version__",
+    "generate_instance",
+    "lower_bound",
+    "read_instance",
+    "read_plan",
+    "solve",
+    "solve_exact",
+    "validate",
+    "write_instance",
+    "write_plan",
 ]

@@ -62,7 +62,9 @@ def drop_unplaced(problem: Problem, state: State, route: int) -> bool:
     for position in range(1, header.size + 1):
         node = visits[position].node
         school = problem.nodes[node].school
-        kept = state.route_of[node] == route if school >= 0 else state.tallies[node].version == totals.versions
+        kept = (
+            state.route_of[node] == route if school >= 0 else state.tallies[node].version == totals.versions
+        )
         if kept:
             if school >= 0:
                 state.tallies[school].version = totals.versions

@@ -99,7 +99,9 @@ def _try_before(
         return
     if new_school and last.riders > 0 and not rules.mixed:
         return
-    deadline, time_in, school_delay, school_detour = _school_call(problem, state, stop, route, anchor, new_school)
+    deadline, time_in, school_delay, school_detour = _school_call(
+        problem, state, stop, route, anchor, new_school
+    )
     if deadline < problem.nodes[node.school].earliest:
         return
     slack_after = last.ride_slack if new_school else visits[anchor + 1].ride_slack
@@ -148,7 +150,9 @@ def _try_before(
                 return
             carried_delay = 0.0
         old_time, old_distance = visits[after - 1].leg_time, visits[after - 1].leg_distance
-        time_on, distance_on = leg(problem, stop, visit.node) if rules.metric == MATRIX else (time_to, distance_to)
+        time_on, distance_on = (
+            leg(problem, stop, visit.node) if rules.metric == MATRIX else (time_to, distance_to)
+        )
 
 
 @inline_subroutine

@@ -86,7 +86,9 @@ def _find_latest(problem: Problem, state: State, route: int) -> bool:
     for position in range(size, 0, -1):
         visit = visits[position]
         node = problem.nodes[visit.node]
-        latest = node.latest if position == size else min(node.latest, latest - visit.leg_time - visit.service)
+        latest = (
+            node.latest if position == size else min(node.latest, latest - visit.leg_time - visit.service)
+        )
         if latest < node.earliest:
             return False
         visit.latest = latest

@@ -11,8 +11,6 @@ Integers = NDArray[np.int64]
 
 UNPLACED = -1
 """In `route_of`: the stop is on no route."""
-ELSEWHERE = -2
-"""In `route_of`: the stop belongs to another part of the plan."""
 NO_TYPE = -1
 LONGEST_ROUTE = 1000
 """Visits that a route may have, unless a start plan has a longer one."""

@@ -1,0 +1,75 @@
+"""Split a large plan into regions that can be searched at the same time, and join them again."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sbrp.core.travel import Floats
+from sbrp.heuristics.kernel.draft import Draft
+from sbrp.heuristics.kernel.problem import Problem
+from sbrp.heuristics.kernel.state import Integers
+
+
+def split(
+    problem: Problem, places: Floats, draft: Draft, count: int, random: np.random.Generator
+) -> list[Draft]:
+    """`count` parts with about as many visits each, cut along random lines.
+
+    A bus crosses the map in a morning, so it is placed at the school that it serves nearest to one
+    random time. Buses that serve a school at that time thus stay together.
+    """
+    nodes = problem.nodes
+    schools = np.where(nodes["school"] >= 0, nodes["school"], np.arange(len(nodes)))
+    bells = nodes["latest"][schools]
+    moment = bells[random.choice(draft.unplaced if len(draft.unplaced) else draft.nodes)]
+    route_of_visit = np.repeat(np.arange(draft.buses), draft.sizes)
+    by_route_and_time = np.lexsort((np.abs(bells[draft.nodes] - moment), route_of_visit))
+    anchors = draft.nodes[by_route_and_time[np.cumsum(draft.sizes) - draft.sizes]]
+
+    points = places[schools[np.concatenate([anchors, draft.unplaced])]]
+    weights = np.concatenate([draft.sizes, np.ones(len(draft.unplaced))])
+    region = np.zeros(len(points), np.int64)
+    _bisect(points, weights, np.arange(len(points)), range(count), region, random)
+    of_route, of_stop = region[: draft.buses], region[draft.buses :]
+    return [draft.part(of_route == index, draft.unplaced[of_stop == index]) for index in range(count)]
+
+
+def _bisect(
+    points: Floats,
+    weights: Floats,
+    items: Integers,
+    labels: range,
+    region: Integers,
+    random: np.random.Generator,
+) -> None:
+    if len(labels) == 1 or len(items) == 0:
+        region[items] = labels[0]
+        return
+    items = items[np.argsort(points[items] @ random.normal(size=2), kind="stable")]
+    half = len(labels) // 2
+    cumulative = np.cumsum(weights[items])
+    middle = np.searchsorted(cumulative, cumulative[-1] * half / len(labels), side="right")
+    _bisect(points, weights, items[:middle], labels[:half], region, random)
+    _bisect(points, weights, items[middle:], labels[half:], region, random)
+
+
+def share_fleet(counts: Integers, parts: Sequence[Draft], random: np.random.Generator) -> list[Integers]:
+    """The buses of each type that each part may use: those it has, and a share of the free ones.
+
+    Parts with more stops waiting get a larger share.
+    """
+    used = np.array([np.bincount(part.types[part.types >= 0], minlength=len(counts)) for part in parts])
+    need = np.array([len(part.unplaced) + 0.1 for part in parts])
+    free = np.maximum(counts - used.sum(axis=0), 0)
+    return list(used + random.multinomial(free, need / need.sum()).T)
+
+
+def join(parts: Sequence[Draft]) -> Draft:
+    """One draft with the routes and unplaced stops of all the parts."""
+    return Draft(
+        nodes=np.concatenate([part.nodes for part in parts]),
+        sizes=np.concatenate([part.sizes for part in parts]),
+        types=np.concatenate([part.types for part in parts]),
+        costs=np.concatenate([part.costs for part in parts]),
+        unplaced=np.concatenate([part.unplaced for part in parts]),
+    )

@@ -1,0 +1,37 @@
+"""What the compiled loop keeps beside the plan itself."""
+
+from typing import NamedTuple
+
+from sbrp.core.travel import Floats
+from sbrp.heuristics.kernel.problem import Records, record_type
+from sbrp.heuristics.kernel.state import Integers
+
+CARRY_ON, PAUSE, SHRINK = range(3)
+"""What the loop does when no stop is waiting: nothing, return, or force a route onto a smaller bus."""
+
+# Steering, set by the caller: the `temperature`; the `fixed_share` of bus costs that acceptance sees; the
+# `growth` of a waiting stop's penalty each time that it is tried; `when_placed`; and whether some type
+# is `counted`. The loop keeps the lengths of the `waiting` and `loose` lists, and the best plan's
+# `best_missed` students and objective `best_value`.
+CONTROL = record_type(
+    "temperature fixed_share growth best_missed best_value", "when_placed counted waiting loose"
+)
+
+
+class Workspace(NamedTuple):
+    """`related` holds two kinds of neighbour lists. `members` are the stops in this part of the plan;
+    those on no route are `waiting`, each at the price in `penalties`. `loose` stops are those that the
+    present step must place, and `keys` sorts them. The best plan is in `best_nodes` and `best_routes`.
+    """
+
+    control: Records
+    related: Integers
+    members: Integers
+    waiting: Integers
+    penalties: Floats
+    loose: Integers
+    keys: Floats
+    place: Records
+    best_nodes: Integers
+    best_routes: Records
+    knobs: Floats

@@ -1,0 +1,38 @@
+"""`sbrp NAME` and `python -m sbrp NAME`: the same as `python -m sbrp.NAME`."""
+
+import importlib
+import sys
+
+from sbrp.commands.running import run, tell
+from sbrp.core import SbrpError
+from sbrp.core.version import VERSION
+
+COMMANDS = {
+    "ils": "Plan an instance of any size",
+    "exact": "Prove the optimum of a small instance",
+    "check": "Judge any plan",
+    "report": "Write a plan as a web page, timetable or map layer",
+    "generate": "Make an instance, or a district template",
+    "places": "List the places in the order of a travel matrix",
+    "bench": "Run experiments",
+}
+
+
+def main() -> None:
+    """Hand the arguments to one command, importing only that one."""
+    name, *args = sys.argv[1:] or ["--help"]
+    if name in COMMANDS:
+        run(importlib.import_module(f"sbrp.{name}").command, name, args)
+    elif name == "--version":
+        print(f"sbrp {VERSION}")
+    elif name in ("-h", "--help"):
+        print("Usage: sbrp COMMAND [OPTIONS]\n\nSchool bus routing for several schools with a mixed fleet.\n")
+        print("\n".join(f"  {command:<10}{job}" for command, job in COMMANDS.items()))
+        print("\nsbrp COMMAND --help lists a command's options.")
+    else:
+        tell([f"unknown command {name!r}; choose one of {', '.join(COMMANDS)}"], "error")
+        sys.exit(SbrpError.exit_code)
+
+
+if __name__ == "__main__":
+    main()

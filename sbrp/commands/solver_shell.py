@@ -1,0 +1,57 @@
+"""What the two solver commands share: flags, and the steps before and after a search."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sbrp.commands.instance_options import InstanceOptions
+from sbrp.commands.outputs import refuse_overwriting
+from sbrp.commands.progress_bar import progress_bar
+from sbrp.commands.running import INTERRUPTED, stop_signals
+from sbrp.commands.summary import summary
+from sbrp.core import Instance, NoPlanError, Plan
+from sbrp.core.plan import Objective
+from sbrp.core.progress import ProgressCallback, StopCallback
+from sbrp.plans import ENDINGS, require_output, write_plan
+
+ObjectiveOption = Annotated[
+    Objective, typer.Option(help="Least cost, or fewest buses and then least cost.", case_sensitive=False)
+]
+OutOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help=f"Write the plan: {', '.join(ENDINGS)}.")
+]
+QuietOption = Annotated[bool, typer.Option("--quiet", help="Show no progress.")]
+
+
+def read_for_solving(path: str | Path, options: InstanceOptions, out: Path | None) -> Instance:
+    """Read the instance, and refuse now an `out` that could not be written later."""
+    instance = options.read(path)
+    if out is not None:
+        require_output(out, instance)
+        refuse_overwriting(out, path, options.fleet, options.matrix, options.roads)
+    return instance
+
+
+def solve_and_show(
+    instance: Instance,
+    solver: Callable[[ProgressCallback | None, StopCallback], Plan],
+    objective: Objective,
+    out: Path | None,
+    quiet: bool,
+) -> None:
+    """Run a solver under a progress bar, then write its plan and print the summary, also after Ctrl-C."""
+    with stop_signals() as stop:
+        try:
+            with progress_bar(objective, quiet) as progress:
+                plan = solver(progress, stop.is_set)
+        except NoPlanError as error:
+            if stop.is_set():
+                error.exit_code = INTERRUPTED
+            raise
+        if out is not None:
+            write_plan(plan, out, instance)
+        print(summary(instance, plan), flush=True)
+    if stop.is_set():
+        raise typer.Exit(INTERRUPTED)

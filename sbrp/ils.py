@@ -1,0 +1,123 @@
+"""`python -m sbrp.ils`: plan an instance of any size."""
+
+import dataclasses
+import inspect
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from sbrp.bounding import PARTIAL_PLAN, lower_bound, with_bound
+from sbrp.commands.flag_groups import flag_group
+from sbrp.commands.instance_options import InstanceOptions, with_instance_options
+from sbrp.commands.running import run
+from sbrp.commands.solver_shell import (
+    ObjectiveOption,
+    OutOption,
+    QuietOption,
+    read_for_solving,
+    solve_and_show,
+)
+from sbrp.core import Plan
+from sbrp.core.errors import require_amount
+from sbrp.core.progress import ProgressCallback, StopCallback
+from sbrp.heuristics.paper.parameters import PaperParameters
+from sbrp.plans import read_plan
+from sbrp.solving import Method, solve
+
+EXAMPLE = "town.txt"
+
+
+def _paper_flag(field: dataclasses.Field[Any]) -> inspect.Parameter:
+    option = typer.Option(help=f"--method paper: {field.metadata['help']} Default: {field.default}.")
+    annotation: Any = Annotated[type(field.default) | None, option]
+    return inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
+def _paper_parameters(**flags: Any) -> PaperParameters | None:
+    given = {name: value for name, value in flags.items() if value is not None}
+    return PaperParameters(**given) if given else None
+
+
+_PAPER_FLAGS = {field.name: _paper_flag(field) for field in dataclasses.fields(PaperParameters)}
+
+
+@flag_group("parameters", _PAPER_FLAGS, _paper_parameters)
+@with_instance_options
+def command(
+    options: InstanceOptions,
+    parameters: PaperParameters | None,
+    instance_path: Annotated[
+        str,
+        typer.Argument(
+            metavar="[INSTANCE]",
+            help="A folder, workbook or file. Default: a bundled town.",
+            show_default=False,
+        ),
+    ] = EXAMPLE,
+    method: Annotated[
+        Method, typer.Option(help="Our search, the paper's, or one of its baselines.")
+    ] = "tuned",
+    objective: ObjectiveOption = "cost",
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Default: 1 s for every 50 stops, up to 60 s.")
+    ] = None,
+    iterations: Annotated[
+        int | None, typer.Option(metavar="N", help="Iterations on each worker. Makes the run repeatable.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="Seed of the random choices.")] = 0,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="Default: the usable cores.")] = None,
+    start: Annotated[
+        Path | None, typer.Option(metavar="PLAN", help="A plan to improve, in any format that check reads.")
+    ] = None,
+    allow_unserved: Annotated[
+        bool, typer.Option("--allow-unserved", help="Serve as many students as possible, and list the rest.")
+    ] = False,
+    bound: Annotated[
+        bool, typer.Option("--bound", help="Then prove how near the optimum the plan is.")
+    ] = False,
+    bound_time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="The limit for --bound.")
+    ] = 120.0,
+    out: OutOption = None,
+    quiet: QuietOption = False,
+) -> None:
+    """Plan an instance of any size by iterated local search. Ctrl-C keeps the best plan so far."""
+    require_amount("the time limit of the bound", bound_time_limit)
+    instance = read_for_solving(instance_path, options, out)
+    start_plan = None if start is None else read_plan(start, instance)
+
+    def solver(progress: ProgressCallback | None, should_stop: StopCallback) -> Plan:
+        plan = solve(
+            instance,
+            method=method,
+            objective=objective,
+            time_limit=time_limit,
+            iterations=iterations,
+            seed=seed,
+            workers=workers,
+            start=start_plan,
+            allow_unserved=allow_unserved,
+            parameters=parameters,
+            progress=progress,
+            should_stop=should_stop,
+        )
+        if not bound or should_stop():
+            return plan
+        if plan.status == "partial":
+            return dataclasses.replace(plan, notes=(*plan.notes, PARTIAL_PLAN))
+        proof = lower_bound(
+            instance,
+            objective=objective,
+            time_limit=bound_time_limit,
+            plan=plan,
+            progress=progress,
+            should_stop=should_stop,
+        )
+        return with_bound(plan, proof)
+
+    solve_and_show(instance, solver, objective, out, quiet)
+
+
+if __name__ == "__main__":
+    run(command, "ils")
