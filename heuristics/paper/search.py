@@ -47,11 +47,17 @@ class LocalSearch:
 
     def improve(self, operator: str) -> bool:
         """Try one operator on every stop. Returns whether the record was beaten."""
-        records, stops = self.work.control["records"][0], self._shuffled_stops()
+        records, stops = self.work.control["records"][0], self.search_order()
         for step in _STEPS[operator]:
             for chunk in chunks(stops, self.watch):
                 apply_operator(self.problem, self.state, self.work, step, chunk)
         return bool(self.work.control["records"][0] > records)
+
+    def search_order(self) -> Integers:
+        """The placed stops route by route, shortest route first, which gives it a chance to empty."""
+        stops = self._shuffled_stops()
+        routes = self.state.route_of[stops]
+        return stops[np.lexsort((routes, self.state.routes["size"][routes]))]
 
     def perturb(self) -> None:
         """Move a random number of random stops to other routes; fewer if no more of them can move."""

@@ -61,6 +61,13 @@ def test_a_descent_returns_its_record_and_stays_within_the_deviation(deviation):
     assert search.state.totals["cost"][0] == pytest.approx(record.cost)
 
 
+def test_stops_are_tried_route_by_route_from_the_shortest():
+    search = search_from(random_instance(0, 40, 3))
+    stops = search.search_order()
+    keys = [(search.state.routes["size"][route], route) for route in search.state.route_of[stops]]
+    assert len(set(stops)) == 40 and keys == sorted(keys)
+
+
 def test_without_deviation_a_descent_ends_where_no_operator_improves():
     search = search_from(random_instance(2, 40, 3), deviation=0)
     search.descend()
