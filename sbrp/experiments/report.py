@@ -111,7 +111,9 @@ def _basis(runs: Sequence[Run], outcomes: Outcomes) -> list[str]:
     if processors:
         lines.append(f"Processor: {'; '.join(processors)}. sbrp {', '.join(versions)}")
     faults = [
-        textwrap.shorten(f"{result.status.capitalize()}: {run}: {result.error}", _FAULT_LENGTH)
+        textwrap.shorten(
+            f"{result.status.capitalize()}: {run}: {result.error}", _FAULT_LENGTH, placeholder=" ..."
+        )
         for run, result in outcomes
         if result.status != "ok"
     ]
