@@ -24,7 +24,7 @@ def _printed(cases: Iterable[Case], column: str, table: str = "costs") -> Figure
     return mean(published.figure(table, case.setting, column) for case in cases)
 
 
-def _mixed_saving(outcomes: Outcomes) -> str:
+def _mixed_saving(outcomes: Outcomes) -> list[str]:
     """How far mixed load is below single, on the instances that were run with both."""
     pairs = [
         group for group in outcomes.by("case.name", "case.mrt").values() if len(group.by("case.load")) == 2
@@ -33,7 +33,7 @@ def _mixed_saving(outcomes: Outcomes) -> str:
     mixed, single = both.where("mixed"), both.where("single")
     ours = below(mixed.mean_best(), single.mean_best())
     theirs = below(_printed(mixed.by_case(), "ils_best"), _printed(single.by_case(), "ils_best"))
-    return f"Mixed load is {percent(ours)} below single; in the paper, {percent(theirs)}."
+    return [f"Mixed load is {percent(ours)} below single; in the paper, {percent(theirs)}."] if both else []
 
 
 def _table1_summary(outcomes: Outcomes) -> dict[str, dict[str, str]]:
@@ -79,7 +79,7 @@ def _table1(outcomes: Outcomes, _: Request) -> Report:
         title="Table 1: the paper's ILS",
         tables=[side_by_side("Mean over the settings", _table1_summary(outcomes.ok)), Table(header, rows)],
         plot=Plot("", "Best cost", series),
-        notes=[_mixed_saving(outcomes.ok), published.PAPER],
+        notes=[*_mixed_saving(outcomes.ok), published.PAPER],
     )
 
 
