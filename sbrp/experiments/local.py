@@ -15,6 +15,7 @@ from sbrp.experiments.results import Result
 from sbrp.experiments.runs import Run
 
 POLL_SECONDS = 0.2
+EXIT_SECONDS = 3.0
 
 
 def _end_with_parent() -> None:
@@ -57,10 +58,12 @@ class _Worker:
             self._process.join()
             return Result(status="failed", error=f"its process died, with exit code {self._process.exitcode}")
 
-    def end(self) -> None:
+    def end(self, grace: float = EXIT_SECONDS) -> None:
+        """An idle process exits once its pipe closes, which lets its libraries clean up."""
+        self.pipe.close()
+        self._process.join(grace)
         self._process.kill()
         self._process.join()
-        self.pipe.close()
 
 
 class _Pool:
@@ -102,7 +105,9 @@ class _Pool:
         return ended
 
     def close(self) -> None:
-        for worker in (*self._idle, *self.busy):
+        for worker in self.busy:
+            worker.end(grace=0)
+        for worker in self._idle:
             worker.end()
 
 
