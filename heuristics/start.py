@@ -14,7 +14,8 @@ def start_draft(instance: Instance, plan: Plan) -> Draft:
     unplaced = dict(instance.stop_node)
     routes, types = [], []
     for route in plan.routes:
-        nodes, awaited = [], set()
+        nodes: list[int] = []
+        awaited: set[str] = set()
         for visit in route.visits:
             if visit.id not in (instance.stop_node if visit.kind == "stop" else instance.school_node):
                 raise InputError(

@@ -3,6 +3,7 @@
 from itertools import combinations, pairwise, permutations
 
 import numpy as np
+
 from sbrp.models.network import Network
 
 

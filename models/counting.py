@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+
 from sbrp.models.conflicts import conflict_cliques
 from sbrp.models.network import Network
 

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 
-from sbrp.models.counting import Counting
-from sbrp.models.network import Network, Tour
-
 from sbrp.core.plan import Objective
 from sbrp.core.progress import Watch
+from sbrp.models.counting import Counting
+from sbrp.models.network import Network, Tour
 
 SaveModel = Callable[[object], None]
 """Receives a Pyomo model to write to a file."""

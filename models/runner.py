@@ -14,9 +14,9 @@ import highspy
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
-from sbrp.models.proof import CutShort, Proof
 
 from sbrp.core.travel import Floats
+from sbrp.models.proof import CutShort, Proof
 
 POLL_SECONDS = 0.1
 COST_TOLERANCE = 1e-6

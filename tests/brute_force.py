@@ -4,9 +4,8 @@ import dataclasses
 import math
 from functools import cache
 
-from sbrp.validation import validate
-
 from sbrp.core import Plan, Route, Visit
+from sbrp.validation import validate
 
 
 def orders(instance, visits=()):

@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from sbrp.validation import unservable_stops
 
 from sbrp import generate, places
 from sbrp.commands.running import run
@@ -10,6 +9,7 @@ from sbrp.core import InputError
 from sbrp.generator import generate_instance
 from sbrp.proving import solve_exact
 from sbrp.reading import read_instance
+from sbrp.validation import unservable_stops
 
 
 def exit_code(module, *args):

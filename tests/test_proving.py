@@ -2,12 +2,12 @@ from dataclasses import replace
 
 import highspy
 import pytest
-from sbrp.models.runner import new_highs
-from sbrp.validation import validate
 
 from sbrp.core import InputError, NoPlanError, Plan
 from sbrp.generator import generate_instance
+from sbrp.models.runner import new_highs
 from sbrp.proving import solve_exact
+from sbrp.validation import validate
 from tests.builders import line_instance, route
 
 FORMULATIONS = ("paper", "routes")

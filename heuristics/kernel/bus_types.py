@@ -77,8 +77,9 @@ def assign_bus(problem: Problem, state: State, route: int, bus_type: int, cost: 
     last.leg_time, last.leg_distance = leg(problem, last.node, bus.depot)
     start.clock, start.ride_slack, end.latest = -start.leg_time, math.inf, math.inf
 
-    header.upgrade_floor = math.inf
+    header.upgrade_floor = header.upgrade_fixed = math.inf
     for other in range(len(problem.types)):
         if problem.types[other].seats > bus.seats:
             dearer = cost_on_type(problem, other, header.inner, first.node, last.node, math.inf) - cost
             header.upgrade_floor = min(header.upgrade_floor, dearer if dearer < math.inf else 0.0)
+            header.upgrade_fixed = min(header.upgrade_fixed, problem.types[other].fixed - bus.fixed)

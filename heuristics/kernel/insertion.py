@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from sbrp.core.compiled import inline_subroutine, subroutine
+from sbrp.heuristics.kernel.access import anchor_bit, school_access
 from sbrp.heuristics.kernel.bus_types import cheapest_type
 from sbrp.heuristics.kernel.chance import uniform
 from sbrp.heuristics.kernel.edits import insert_stop, remove_stop
@@ -30,75 +31,47 @@ def new_place(blink: float = 0.0) -> Records:
 
 
 @inline_subroutine
-def school_access(problem: Problem, state: State, route: int, school: int) -> Records:
-    """Where a route visits a school, or could. Remembered until the route changes."""
-    access = state.access[school, route]
-    if access.version != state.routes[route].version:
-        _survey(problem, state, route, school)
-    return access
-
-
-@subroutine
-def _survey(problem: Problem, state: State, route: int, school: int) -> None:
-    access, header, visits = state.access[school, route], state.routes[route], state.visits[route]
-    site, rules = problem.nodes[school], problem.rules[0]
-    access.version, access.position, access.first, access.last = header.version, 0, 1, 0
-    least = math.inf
-    for position in range(header.size + 1):
-        visit, following = visits[position], visits[position + 1]
-        if visit.node == school:
-            access.position = position
-            return
-        departure = visit.earliest + visit.service
-        if following.latest < site.earliest or (visit.riders > 0 and not rules.mixed):
-            continue
-        detour = -math.inf
-        if not rules.shortcuts:
-            if departure > site.latest:
-                break
-            time_in, distance_in = leg(problem, visit.node, school)
-            time_out, distance_out = leg(problem, school, following.node)
-            start = max(departure + time_in, site.earliest)
-            late = start > site.latest or start + rules.unloading + time_out > following.latest
-            if late or time_in + rules.unloading + time_out - visit.leg_time > visit.ride_slack:
-                continue
-            detour = distance_in + distance_out - visit.leg_distance
-        if least == math.inf:
-            access.first = position
-        access.last, least = position, min(least, detour)
-    access.detour = least
+def try_route(problem: Problem, state: State, stop: int, route: int, place: Records) -> None:
+    """Update `place` if this route, which must not be empty, has a cheaper one for the stop."""
+    _try_access(
+        problem, state, stop, route, school_access(problem, state, route, problem.nodes[stop].school), place
+    )
 
 
 @inline_subroutine
-def try_route(problem: Problem, state: State, stop: int, route: int, place: Records) -> None:
-    """Update `place` if this route, which must not be empty, has a cheaper one for the stop."""
-    header, rules = state.routes[route], problem.rules[0]
-    access = school_access(problem, state, route, problem.nodes[stop].school)
-    if header.size + 4 > state.visits.shape[1]:
+def _try_access(
+    problem: Problem, state: State, stop: int, route: int, access: Records, place: Records
+) -> None:
+    header, rules, totals = state.routes[route], problem.rules[0], state.totals[0]
+    bus = problem.types[header.type]
+    may_upgrade = header.upgrade_floor < place.cost and header.upgrade_fixed <= max(
+        totals.fixed_limit - totals.fixed, 0.0
+    )
+    seats = rules.most_seats if may_upgrade else bus.seats
+    most_aboard = seats - problem.nodes[stop].students
+    if access.load > most_aboard or header.size + 4 > state.visits.shape[1]:
         return
-    if access.position > 0:
-        first = last = access.position - 1
-    else:
-        first, last = access.first, access.last
-        if first > last or (
-            not rules.shortcuts and access.detour * problem.types[header.type].rate >= place.cost
-        ):
-            return
-    for anchor in range(first, last + 1):
-        _try_before(problem, state, stop, route, anchor, access.position == 0, place)
+    if access.detour * bus.rate >= place.cost and not rules.shortcuts:
+        return
+    for anchor in range(access.first, access.last + 1):
+        if access.anchors & anchor_bit(access, anchor) and state.visits[route, anchor].load <= most_aboard:
+            _try_before(problem, state, stop, route, anchor, not access.calls, seats, place)
 
 
 @subroutine
 def _try_before(
-    problem: Problem, state: State, stop: int, route: int, anchor: int, new_school: bool, place: Records
+    problem: Problem,
+    state: State,
+    stop: int,
+    route: int,
+    anchor: int,
+    new_school: bool,
+    seats: int,
+    place: Records,
 ) -> None:
     """Try the places from `anchor` backwards, with the school straight after position `anchor`."""
     header, visits, rules = state.routes[route], state.visits[route], problem.rules[0]
     node, bus, last = problem.nodes[stop], problem.types[header.type], visits[anchor]
-    if last.load + node.students > (rules.most_seats if header.upgrade_floor < place.cost else bus.seats):
-        return
-    if new_school and last.riders > 0 and not rules.mixed:
-        return
     deadline, time_in, school_delay, school_detour = _school_call(
         problem, state, stop, route, anchor, new_school
     )
@@ -122,7 +95,7 @@ def _try_before(
     for after in range(anchor, -1, -1):
         visit = visits[after]
         peak = max(peak, visit.load + node.students)
-        if peak > bus.seats and (peak > rules.most_seats or header.upgrade_floor >= place.cost):
+        if peak > seats:
             return
         time_to, distance_to = leg(problem, visit.node, stop)
         detour = distance_to + distance_on - old_distance + school_detour
@@ -241,12 +214,17 @@ def find_place(problem: Problem, state: State, stop: int, ceiling: float, place:
     place.cost, place.route = ceiling, -1
     school = problem.nodes[stop].school
     # Routes that call at the school go first: what they offer prunes most of the others.
-    for calls in (True, False):
-        for route in range(state.totals[0].extent):
-            if state.routes[route].size > 0 and calls == (
-                school_access(problem, state, route, school).position > 0
-            ):
-                try_route(problem, state, stop, route, place)
+    others = 0
+    for route in range(state.totals[0].extent):
+        if state.routes[route].size > 0:
+            access = school_access(problem, state, route, school)
+            if access.calls:
+                _try_access(problem, state, stop, route, access, place)
+            elif access.anchors:
+                state.shortlist[others] = route
+                others += 1
+    for index in range(others):
+        try_route(problem, state, stop, state.shortlist[index], place)
     try_new_bus(problem, state, stop, place)
     return place.route >= 0
 

@@ -14,13 +14,14 @@ def leg(problem: Problem, origin: int, destination: int) -> tuple[float, float]:
     if rules.metric == MANHATTAN:
         distance = abs(start.x - end.x) + abs(start.y - end.y)
     elif rules.metric == MATRIX:
-        return problem.times[start.row, end.row], problem.distances[start.row, end.row]
+        distance = problem.distances[start.row, end.row]
+        return problem.times[start.row, end.row], distance * start.weight * end.weight + end.toll
     else:
         dx, dy, dz = start.x - end.x, start.y - end.y, start.z - end.z
         distance = math.sqrt(dx * dx + dy * dy + dz * dz)
         if rules.metric == SPHERE:
             distance = _arc(distance, rules.diameter)
-    return distance * rules.pace, distance
+    return distance * rules.pace, distance * start.weight * end.weight + end.toll
 
 
 @inline_subroutine

@@ -25,7 +25,9 @@ def record_type(floats: str, integers: str) -> np.dtype[np.void]:
 
 
 # `school` is -1 for depots and schools. `row` indexes the matrices. x, y and z are in distance units.
-NODE = record_type("x y z earliest latest boarding ride_limit", "school students row")
+# A search may steer itself by scaling the distance to and from a node by `weight`, and by adding a `toll`
+# on arrival.
+NODE = record_type("x y z earliest latest boarding ride_limit weight toll", "school students row")
 BUS_TYPE = record_type("fixed rate", "seats depot count")
 RULES = record_type(
     "pace diameter unloading unloading_per_student bus_weight",
@@ -83,6 +85,7 @@ def cost_ceiling(instance: Instance) -> float:
 def _nodes(instance: Instance) -> Records:
     nodes = np.zeros(len(instance.nodes), NODE)
     nodes["school"], nodes["latest"], nodes["row"] = -1, np.inf, instance.matrix_rows
+    nodes["weight"] = 1.0
     first_stop = len(instance.depots) + len(instance.schools)
     schools, stops = nodes[len(instance.depots) : first_stop], nodes[first_stop:]
     schools["earliest"] = [school.earliest for school in instance.schools]

@@ -4,7 +4,8 @@ numba passes a tuple by value, which for a State is a hundred words a call. That
 is not inlined.
 """
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 from numba import types
 from numba.core import cgutils
@@ -34,7 +35,7 @@ class _ReferenceModel(models.PrimitiveModel):
 class _ReferenceFields(AttributeTemplate):
     key = Reference
 
-    def generic_resolve(self, reference: Reference, field: str) -> Any:
+    def generic_resolve(self, reference: Reference, field: str) -> Any:  # type: ignore[override]
         target = reference.target
         return target[target.fields.index(field)] if field in target.fields else None
 
@@ -44,11 +45,12 @@ def _read_field(_context: Any, builder: Any, reference: Reference, pointer: Any,
     return builder.load(cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(field)))
 
 
-@intrinsic
-def by_reference(_typing_context: Any, bundle: Any) -> Any:
-    """In a kernel, a pointer to a copy of `bundle` that is valid until that kernel returns."""
-
+def _address_of(_typing_context: Any, bundle: Any) -> Any:
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return cgutils.alloca_once_value(builder, arguments[0])
 
     return Reference(bundle)(bundle), generate
+
+
+by_reference: Callable[[Any], Any] = cast(Any, intrinsic)(_address_of)
+"""In a kernel, a pointer to a copy of a named tuple. It is valid until that kernel returns."""

@@ -22,17 +22,18 @@ VISIT = record_type(
     "leg_time leg_distance service earliest latest clock ride_slack", "node load riders school_position"
 )
 # `size` visits lie at positions 1 to `size`, between two copies of the depot. `inner` is the distance
-# without the depot's legs. A larger type would cost at least `upgrade_floor` more.
+# without the depot's legs. A larger type would cost at least `upgrade_floor` more, and `upgrade_fixed`
+# more in fixed cost.
 # `version` changes whenever the route does. `saved` says that the journal holds its earlier self.
-ROUTE = record_type("cost inner upgrade_floor", "size type peak saved version")
+ROUTE = record_type("cost inner upgrade_floor upgrade_fixed", "size type peak saved version")
 # New buses and larger types are refused beyond `bus_limit` and `fixed_limit`. Routes from `extent` on are
 # empty. `touched` counts the routes in the journal.
 TOTALS = record_type("cost fixed fixed_limit", "buses bus_limit extent touched versions random")
 # Working space for one school during a pass over a route; valid while `version` is the pass's.
 TALLY = record_type("", "students riders position open version")
-# Where a route at some `version` visits a school (`position`, else 0), or could: after positions
-# `first` to `last`, for a detour of at least `detour`.
-ACCESS = record_type("detour", "version position first last")
+# Whether a route at some `version` `calls` at a school, and the positions after which it does or could:
+# the bits of `anchors`, from `first` to `last`. `detour` and `load` are the least among them.
+ACCESS = record_type("detour", "version calls anchors first last load")
 
 
 class State(NamedTuple):
@@ -45,6 +46,7 @@ class State(NamedTuple):
     spare: Integers
     tallies: Records
     access: Records
+    shortlist: Integers
     delays: NDArray[np.float64]
     journal: Integers
     saved_visits: Records
@@ -67,7 +69,8 @@ def new_state(problem: Problem, routes: int, seed: int | list[int] = 0, longest:
         route_of=np.full(nodes, UNPLACED, np.int64),
         spare=problem.types["count"].copy(),
         tallies=np.zeros(schools, TALLY),
-        access=np.zeros((schools, routes), ACCESS),
+        access=np.zeros((2, schools, routes), ACCESS),
+        shortlist=np.zeros(routes, np.int64),
         delays=np.zeros(positions),
         journal=np.zeros(routes, np.int64),
         saved_visits=np.zeros((routes, positions), VISIT),

@@ -11,9 +11,8 @@ from sbrp.core import Instance
 from sbrp.core.progress import Watch
 from sbrp.heuristics.kernel.draft import Draft
 from sbrp.heuristics.kernel.neighbours import nearest_stops
-from sbrp.heuristics.kernel.problem import Problem
+from sbrp.heuristics.kernel.problem import Problem, cost_ceiling
 from sbrp.heuristics.kernel.state import Integers
-from sbrp.heuristics.tuned.knobs import K
 from sbrp.heuristics.tuned.pace import Pace
 from sbrp.heuristics.tuned.worker import Worker, rank
 
@@ -26,20 +25,24 @@ _NEIGHBOURS = 64
 class Crew:
     """Runs rounds of work on threads, keeps the best draft that it is shown, and reports progress.
 
-    `regions` is 1 where each worker searches the whole plan, and otherwise the number of parts to cut it into.
+    With `by_region` the workers share one plan out among them; otherwise each searches a whole plan.
     """
 
     def __init__(
         self, instance: Instance, problem: Problem, seed: int, workers: int, threads: Executor, watch: Watch
     ) -> None:
-        self.problem = problem
+        self.cost_ceiling = cost_ceiling(instance)
+        # Where distance is free it must still guide the search, so it gets a price too small to matter.
+        types = problem.types.copy()
+        types["rate"][types["rate"] == 0] = 1e-10 * self.cost_ceiling / len(instance.stops)
+        self.problem = problem._replace(types=types)
         self.places = instance.coordinates
         self.watch = watch
         self.pace = Pace(watch, math.inf, repeatable=False)
         self.random = np.random.default_rng([seed, 0])
         related = _related_stops(problem)
-        self.workers = [Worker(problem, related, [seed, 1 + index]) for index in range(workers)]
-        self.regions = _region_count(len(instance.stops), workers)
+        self.workers = [Worker(related, [seed, 1 + index]) for index in range(workers)]
+        self.by_region = False
         self.best: Draft | None = None
         self._threads = threads
 
@@ -66,18 +69,13 @@ class Crew:
         return [played[index % hands][index // hands] for index in range(len(items))]
 
     def rank(self, draft: Draft) -> tuple[int, int, float]:
+        """Lower is better, at the true prices."""
         return rank(self.problem, draft)
 
     def show(self, stage: str, *drafts: Draft) -> Draft:
         """Note these drafts, report the best so far, and return the best of them."""
         draft = min(drafts, key=self.rank)
         best = self.best = min(self.best or draft, draft, key=self.rank)
-        if K["log"]:
-            print(
-                f"{self.watch.elapsed:.1f} {self.pace.done} {stage}",
-                [(d.buses, round(d.cost), len(d.unplaced)) for d in drafts],
-                flush=True,
-            )
         fraction = self.pace.fraction() if self.watch.time_limit == math.inf else None
         self.watch.report(
             stage, cost=best.cost, buses=best.buses, unserved=len(best.unplaced), fraction=fraction
@@ -85,18 +83,9 @@ class Crew:
         return draft
 
 
-def _region_count(stops: int, workers: int) -> int:
-    if stops < K["large"]:
-        return 1
-    needed = math.ceil(stops / K["region"])
-    return min(math.ceil(needed / workers) * workers, max(needed, stops // 400))
-
-
 def _related_stops(problem: Problem) -> Integers:
     """Two lists for each stop: near in space and bell time, and near with the same school first."""
     schools = problem.nodes["school"][problem.rules["first_stop"][0] :]
     bells = (problem.nodes["earliest"][schools] + problem.nodes["latest"][schools]) / 2
     a_day_apart = np.argsort(np.argsort(problem.nodes["latest"], kind="stable"))[schools] * 86400.0
-    return np.stack(
-        [nearest_stops(problem, _NEIGHBOURS, offsets) for offsets in (bells * K["bw"], a_day_apart)]
-    )
+    return np.stack([nearest_stops(problem, _NEIGHBOURS, offsets) for offsets in (bells, a_day_apart)])

@@ -34,6 +34,9 @@ class Pace:
 
     def share_of(self, iterations: float, seconds: float) -> float:
         """The share of the cycle that takes `iterations` or `seconds`, whichever the cycle is measured in."""
-        if self._grace:
-            return iterations / self.iterations
-        return max(seconds / max(self.watch.time_limit - self._began, 1e-9), iterations / self.iterations)
+        by_count = iterations / max(self.iterations, 1)
+        return (
+            by_count
+            if self._grace
+            else max(by_count, seconds / max(self.watch.time_limit - self._began, 1e-9))
+        )

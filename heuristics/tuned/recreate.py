@@ -2,65 +2,70 @@
 
 import math
 
-from sbrp.core.compiled import inline_subroutine, subroutine
-from sbrp.heuristics.kernel.chance import uniform
+from sbrp.core.compiled import inline_subroutine, spliced, subroutine
+from sbrp.heuristics.kernel.chance import below, uniform
 from sbrp.heuristics.kernel.insertion import place_stop
 from sbrp.heuristics.kernel.legs import leg
 from sbrp.heuristics.kernel.problem import Problem
 from sbrp.heuristics.kernel.state import State
 from sbrp.heuristics.tuned.workspace import Workspace
 
-
-@inline_subroutine
-def value(problem: Problem, state: State, work: Workspace, record: int) -> float:
-    """What annealing minimises, without the penalties: now (`record` 0) or at the last commit (1)."""
-    totals, share = state.totals[record], work.control[0].fixed_share
-    return totals.cost - (1.0 - share) * totals.fixed
+_AT_RANDOM, _MOST_STUDENTS, _FARTHEST, _HIGHEST_PENALTY = range(4)
 
 
-@inline_subroutine
-def change(problem: Problem, state: State, work: Workspace) -> float:
-    buses = state.totals[0].buses - state.totals[1].buses
-    weight = problem.rules[0].bus_weight * work.control[0].fixed_share
-    return value(problem, state, work, 0) - value(problem, state, work, 1) + weight * buses
-
-
-@subroutine
+@spliced
 def recreate(problem: Problem, state: State, work: Workspace, allowance: float) -> bool:
-    """Place the loose stops. Returns False as soon as the plan has worsened by more than `allowance`."""
-    control = work.control[0]
+    """Place the loose stops. Says whether the step, with penalties for any left out, keeps to `allowance`."""
     _order_loose(problem, state, work)
-    for index in range(control.loose):
+    for index in range(work.control[0].loose):
         stop = work.loose[index]
         ceiling = math.inf
-        if not problem.rules[0].shortcuts:
-            room = allowance - change(problem, state, work)
+        if not problem.rules[0].shortcuts:  # Then no insertion can win anything back.
+            room = allowance - _worsening(problem, state, work)
             if room < 0:
-                return False
-            if control.fixed_share == 1.0 and room < work.penalties[stop]:
-                ceiling = room
+                break
+            if room < work.penalties[stop]:
+                ceiling = room + _unseen_price(problem, state, work)
         if not place_stop(problem, state, stop, ceiling, work.place[0]):
             allowance -= work.penalties[stop]
-    return change(problem, state, work) <= allowance
+    return _worsening(problem, state, work) <= allowance
+
+
+@inline_subroutine
+def _worsening(problem: Problem, state: State, work: Workspace) -> float:
+    """The rise in the objective since the last commit, counting only `fixed_share` of the buses' price."""
+    now, before, share = state.totals[0], state.totals[1], work.control[0].fixed_share
+    rise = now.cost - before.cost - (1.0 - share) * (now.fixed - before.fixed)
+    return rise + share * problem.rules[0].bus_weight * (now.buses - before.buses)
+
+
+@inline_subroutine
+def _unseen_price(problem: Problem, state: State, work: Workspace) -> float:
+    """The most of an insertion's price that `_worsening` may not count: that of a new or a larger bus."""
+    totals, control = state.totals[0], work.control[0]
+    price = min(max(totals.fixed_limit - totals.fixed, 0.0), control.dearest_bus)
+    if totals.buses < totals.bus_limit:
+        price += problem.rules[0].bus_weight
+    return (1.0 - control.fixed_share) * price
 
 
 @subroutine
 def _order_loose(problem: Problem, state: State, work: Workspace) -> None:
-    """Sort at random, most students first, farthest from school first, or highest penalty first."""
-    K = work.knobs
-    rule = uniform(state)
-    for index in range(work.control[0].loose):
+    """Sort by a rule drawn at random. While penalties grow, they decide half of the time."""
+    control = work.control[0]
+    rule = _HIGHEST_PENALTY if control.growth > 0 and uniform(state) < 0.5 else below(state, _HIGHEST_PENALTY)
+    for index in range(control.loose):
         stop = work.loose[index]
-        node = problem.nodes[stop]
-        if rule < K[4]:
+        if rule == _AT_RANDOM:
             key = uniform(state)
-        elif rule < K[5]:
-            key = node.students + uniform(state)
-        elif rule < K[6] or work.control[0].growth == 0:
-            key = leg(problem, stop, node.school)[0]
+        elif rule == _MOST_STUDENTS:
+            key = problem.nodes[stop].students + uniform(state)
+        elif rule == _FARTHEST:
+            key = leg(problem, stop, problem.nodes[stop].school)[0]
         else:
             key = work.penalties[stop] * (1 + 1e-6 * uniform(state))
-        while index > 0 and work.keys[index - 1] < key:
-            work.keys[index], work.loose[index] = work.keys[index - 1], work.loose[index - 1]
-            index -= 1
-        work.keys[index], work.loose[index] = key, stop
+        slot = index
+        while slot > 0 and work.keys[slot - 1] < key:
+            work.keys[slot], work.loose[slot] = work.keys[slot - 1], work.loose[slot - 1]
+            slot -= 1
+        work.keys[slot], work.loose[slot] = key, stop

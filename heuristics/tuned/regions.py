@@ -1,5 +1,6 @@
 """Split a large plan into regions that can be searched at the same time, and join them again."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,9 +9,32 @@ from sbrp.core.travel import Floats
 from sbrp.heuristics.kernel.draft import Draft
 from sbrp.heuristics.kernel.problem import Problem
 from sbrp.heuristics.kernel.state import Integers
+from sbrp.heuristics.tuned.worker import Attempt
+
+FEWEST_BUSES, _MOST_BUSES = 40, 140
+"""In a region. Fewer leave a waiting stop too little choice; more make each insertion slow."""
 
 
-def split(
+def region_count(buses: int, workers: int) -> int:
+    """Enough regions to keep them small, and if they stay large enough, an equal number for each worker."""
+    needed = max(2, math.ceil(buses / _MOST_BUSES))
+    even = math.ceil(needed / workers) * workers
+    return max(needed, min(even, buses // (2 * FEWEST_BUSES)))
+
+
+def split_attempt(whole: Attempt, places: Floats, count: int, random: np.random.Generator) -> list[Attempt]:
+    """An attempt for each region. They share the penalties, each changing only those of its own stops."""
+    if count == 1:
+        return [whole]
+    parts = _split(whole.problem, places, whole.draft, count, random)
+    fleets = _share_fleet(whole.counts, parts, random)
+    return [
+        Attempt(whole.problem, part, part, whole.penalties, fleet)
+        for part, fleet in zip(parts, fleets, strict=True)
+    ]
+
+
+def _split(
     problem: Problem, places: Floats, draft: Draft, count: int, random: np.random.Generator
 ) -> list[Draft]:
     """`count` parts with about as many visits each, cut along random lines.
@@ -27,7 +51,7 @@ def split(
     anchors = draft.nodes[by_route_and_time[np.cumsum(draft.sizes) - draft.sizes]]
 
     points = places[schools[np.concatenate([anchors, draft.unplaced])]]
-    weights = np.concatenate([draft.sizes, np.ones(len(draft.unplaced))])
+    weights = np.concatenate([draft.sizes, np.ones(len(draft.unplaced))], dtype=float)
     region = np.zeros(len(points), np.int64)
     _bisect(points, weights, np.arange(len(points)), range(count), region, random)
     of_route, of_stop = region[: draft.buses], region[draft.buses :]
@@ -53,7 +77,7 @@ def _bisect(
     _bisect(points, weights, items[middle:], labels[half:], region, random)
 
 
-def share_fleet(counts: Integers, parts: Sequence[Draft], random: np.random.Generator) -> list[Integers]:
+def _share_fleet(counts: Integers, parts: Sequence[Draft], random: np.random.Generator) -> list[Integers]:
     """The buses of each type that each part may use: those it has, and a share of the free ones.
 
     Parts with more stops waiting get a larger share.

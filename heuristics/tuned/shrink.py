@@ -5,12 +5,12 @@ import math
 from sbrp.core.compiled import subroutine
 from sbrp.heuristics.kernel.chance import below, uniform
 from sbrp.heuristics.kernel.problem import Problem
-from sbrp.heuristics.kernel.state import UNPLACED, State
-from sbrp.heuristics.tuned.ruin import close_gaps, loosen
+from sbrp.heuristics.kernel.state import State
+from sbrp.heuristics.tuned.ruin import take_off
 from sbrp.heuristics.tuned.workspace import Workspace
 
 _MOST_STOPS = 30
-"""A route that would lose more stops than this is left as it is."""
+"""The most that one step takes off a route to shrink it."""
 
 
 @subroutine
@@ -30,10 +30,9 @@ def shrink_a_route(problem: Problem, state: State, work: Workspace, candidates: 
     for _ in range(_MOST_STOPS):
         if state.routes[chosen].peak <= chosen_seats:
             break
-        stop = _stop_at_peak(problem, state, chosen, chosen_seats)
-        state.route_of[stop] = UNPLACED
-        loosen(work, stop)
-        close_gaps(problem, state, work, chosen)
+        position = _position_to_shed(problem, state, chosen, chosen_seats)
+        stop = state.visits[chosen, position].node
+        take_off(problem, state, work, chosen, position, position + 1)
     return stop
 
 
@@ -65,8 +64,8 @@ def _excess(problem: Problem, state: State, route: int, seats: int) -> float:
 
 
 @subroutine
-def _stop_at_peak(problem: Problem, state: State, route: int, seats: int) -> int:
-    """One of the stops aboard at the peak; by preference one that is just large enough to matter."""
+def _position_to_shed(problem: Problem, state: State, route: int, seats: int) -> int:
+    """Where one of the stops aboard at the peak boards; by preference one of about the excess in size."""
     visits, peak = state.visits[route], state.routes[route].peak
     fullest = 1
     while visits[fullest].load < peak:
@@ -77,5 +76,5 @@ def _stop_at_peak(problem: Problem, state: State, route: int, seats: int) -> int
             students = problem.nodes[visits[position].node].students
             misfit = (1 + abs(students - (peak - seats))) * (0.2 + uniform(state))
             if misfit < least:
-                chosen, least = visits[position].node, misfit
+                chosen, least = position, misfit
     return chosen

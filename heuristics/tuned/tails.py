@@ -2,7 +2,7 @@
 
 import math
 
-from sbrp.core.compiled import subroutine
+from sbrp.core.compiled import spliced, subroutine
 from sbrp.heuristics.kernel.bus_types import cost_on_type, release_bus
 from sbrp.heuristics.kernel.chance import below, uniform
 from sbrp.heuristics.kernel.edits import link
@@ -11,6 +11,11 @@ from sbrp.heuristics.kernel.legs import leg
 from sbrp.heuristics.kernel.problem import Problem
 from sbrp.heuristics.kernel.route import refresh
 from sbrp.heuristics.kernel.state import NO_TYPE, State
+
+_RETYPE = 0.2
+"""With a counted fleet, the share of swaps in which two routes compete for their buses instead."""
+_NOISE = 2.0
+"""In temperatures: how much chance there is in the choice of a partner."""
 
 
 @subroutine
@@ -39,7 +44,7 @@ def swap_tails(problem: Problem, state: State, one: int, cut: int, other: int, o
     return _adopt_tail(problem, state, one, cut) and _adopt_tail(problem, state, other, other_cut)
 
 
-@subroutine
+@spliced
 def _adopt_tail(problem: Problem, state: State, route: int, cut: int) -> bool:
     link(problem, state, route, cut)
     for position in range(cut + 1, state.routes[route].size + 1):
@@ -49,8 +54,24 @@ def _adopt_tail(problem: Problem, state: State, route: int, cut: int) -> bool:
     return refresh(problem, state, route, NO_TYPE)
 
 
+@spliced
+def choose_swap(
+    problem: Problem, state: State, route: int, temperature: float, counted: int
+) -> tuple[int, int, int]:
+    """A cut in this route, another route (or -1) and a cut in that."""
+    if counted and uniform(state) < _RETYPE:
+        # With empty tails nothing moves, but the two routes choose their types again, this one first.
+        other = below(state, state.totals[0].extent)
+        cut, other_cut = state.routes[route].size, state.routes[other].size
+        other = other if other != route and other_cut > 0 else -1
+    else:
+        cut = _random_cut(state, route)
+        other, other_cut, _ = best_partner(problem, state, route, cut, _NOISE * temperature)
+    return cut, other, other_cut
+
+
 @subroutine
-def random_cut(state: State, route: int) -> int:
+def _random_cut(state: State, route: int) -> int:
     """A position after which the bus is empty."""
     chosen = seen = 0
     for position in range(state.routes[route].size + 1):

@@ -12,13 +12,14 @@ from sbrp.heuristics.kernel.insertion import new_place
 from sbrp.heuristics.kernel.problem import UNLIMITED, Problem
 from sbrp.heuristics.kernel.state import ROUTE, UNPLACED, Integers, State, new_state
 from sbrp.heuristics.tuned.annealing import anneal, place_waiting
-from sbrp.heuristics.tuned.knobs import K
 from sbrp.heuristics.tuned.pace import Pace
 from sbrp.heuristics.tuned.workspace import CARRY_ON, CONTROL, Workspace
 
 _CHUNK = 400
 """Iterations between looks at the clock."""
-_SPARE_ROUTES = 8
+_BLINK = 0.01
+"""The chance that an insertion overlooks a place."""
+_SPARE_ROUTES, _MOST_NEW_ROUTES = 8, 500
 
 
 @dataclass(frozen=True)
@@ -35,15 +36,22 @@ class Policy:
 class Attempt:
     """A search in progress: where it stands, the best that it has seen, and what it must keep within.
 
-    `counts` are the buses of each type that it may use. The loop changes `penalties` in place.
+    `problem` may price routes in its own way. `counts` are the buses of each type that it may use. The loop
+    changes `penalties` in place.
     """
 
+    problem: Problem
     draft: Draft
     best: Draft
     penalties: Floats
     counts: Integers
-    bus_limit: int = UNLIMITED
+    bus_limit: int | None = None
     fixed_limit: float = math.inf
+
+
+def begin(problem: Problem, draft: Draft, penalties: Floats) -> Attempt:
+    """An attempt that may use the whole fleet."""
+    return Attempt(problem, draft, draft, penalties, problem.types["count"])
 
 
 def rank(problem: Problem, draft: Draft) -> tuple[int, int, float]:
@@ -55,8 +63,8 @@ def rank(problem: Problem, draft: Draft) -> tuple[int, int, float]:
 def load_kernels(problem: Problem) -> None:
     """Call each compiled entry point once, on an empty plan."""
     empty = draft_of([], [], [])
-    worker = Worker(problem, np.zeros((2, 1, 1), np.int64), [0])
-    state, work = worker.open(Attempt(empty, empty, np.zeros(1), problem.types["count"]))
+    worker = Worker(np.zeros((2, 1, 1), np.int64), [0])
+    state, work = worker.open(begin(problem, empty, np.zeros(1)))
     place_waiting(problem, state, work)
     anneal(problem, state, work, 0)
 
@@ -64,18 +72,19 @@ def load_kernels(problem: Problem) -> None:
 class Worker:
     """`extra` counts the iterations that it has run since the workers last met."""
 
-    def __init__(self, problem: Problem, related: Integers, seed: list[int]) -> None:
-        self.problem = problem
+    def __init__(self, related: Integers, seed: list[int]) -> None:
         self.related = related
         self.random = np.random.default_rng(seed)
         self.extra = 0
 
-    def complete(self, attempt: Attempt) -> Attempt:
+    def complete(self, attempt: Attempt) -> Draft:
         """Load a draft, drop any route that breaks a rule, and place what will fit of the other stops."""
-        state, work = self.open(attempt)
-        place_waiting(self.problem, state, work)
-        draft = self._current(state, work)
-        return replace(attempt, draft=draft, best=draft)
+        while True:
+            state, work = self.open(attempt)
+            place_waiting(attempt.problem, state, work)
+            attempt = replace(attempt, draft=self._current(state, work))
+            if attempt.draft.buses < len(state.routes):  # Otherwise it may have run out of room for routes.
+                return attempt.draft
 
     def advance(self, attempt: Attempt, policy: Policy, pace: Pace, until: float) -> Attempt:
         """Search until the cycle reaches `until`, or the policy pauses."""
@@ -86,34 +95,34 @@ class Worker:
         while len(work.members) and (fraction := pace.fraction(self.extra)) < until:
             control["temperature"] = policy.temperature(fraction)
             chunk = min(_CHUNK, len(work.members) * 4, pace.iterations_until(until, self.extra))
-            done = anneal(self.problem, state, work, chunk)
+            done = anneal(attempt.problem, state, work, chunk)
             self.extra += max(done, 1)
             if done < chunk:
                 break
-        best = attempt.best
-        if control["best_value"][0] < math.inf:
-            found = gather(work.best_nodes, work.best_routes, work.members[:0])
-            if control["best_missed"][0] > 0:
-                found = replace(found, unplaced=np.setdiff1d(work.members, found.nodes))
-            best = min(best, found, key=lambda draft: rank(self.problem, draft))
+        best = gather(work.best_nodes, work.best_routes, work.members[:0])
+        if control["best_missed"][0] > 0:
+            best = replace(best, unplaced=np.setdiff1d(work.members, best.nodes))
+        best = min(attempt.best, best, key=lambda draft: rank(attempt.problem, draft))
         limit = float(state.totals["fixed_limit"][0])
         return replace(attempt, draft=self._current(state, work), best=best, fixed_limit=limit)
 
     def open(self, attempt: Attempt) -> tuple[State, Workspace]:
         """The arrays for the compiled loop, holding the attempt's draft."""
-        problem, draft = self.problem, attempt.draft
+        problem, draft = attempt.problem, attempt.draft
         placed = draft.nodes[draft.nodes >= problem.rules["first_stop"][0]]
         members = np.concatenate([draft.unplaced, placed])
-        routes = draft.buses + _SPARE_ROUTES + len(draft.unplaced)
+        routes = draft.buses + _SPARE_ROUTES + min(len(draft.unplaced), _MOST_NEW_ROUTES)
         state = new_state(problem, routes, int(self.random.integers(1 << 62)), draft.sizes.max(initial=0))
         state.spare[:] = attempt.counts
         load(problem, state, draft)
-        state.totals["bus_limit"], state.totals["fixed_limit"] = attempt.bus_limit, attempt.fixed_limit
+        state.totals["bus_limit"] = UNLIMITED if attempt.bus_limit is None else attempt.bus_limit
+        state.totals["fixed_limit"] = attempt.fixed_limit
 
         left_out = members[state.route_of[members] == UNPLACED]
         control = np.zeros(1, CONTROL)
         control["best_missed"] = control["best_value"] = np.inf
         control["waiting"] = len(left_out)
+        control["dearest_bus"] = problem.types["fixed"].max()
         control["counted"] = (problem.types["count"] < UNLIMITED).any()
         return state, Workspace(
             control=control,
@@ -123,10 +132,9 @@ class Worker:
             penalties=attempt.penalties,
             loose=np.zeros_like(members),
             keys=np.zeros(len(members)),
-            place=new_place(K["blink"]),
+            place=new_place(_BLINK),
             best_nodes=np.zeros(state.visits.shape, np.int64),
             best_routes=np.zeros(routes, ROUTE),
-            knobs=np.array(list(K.values())[:20], float),
         )
 
     @staticmethod

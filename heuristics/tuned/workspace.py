@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from sbrp.core.compiled import inline_subroutine
 from sbrp.core.travel import Floats
 from sbrp.heuristics.kernel.problem import Records, record_type
 from sbrp.heuristics.kernel.state import Integers
@@ -9,12 +10,12 @@ from sbrp.heuristics.kernel.state import Integers
 CARRY_ON, PAUSE, SHRINK = range(3)
 """What the loop does when no stop is waiting: nothing, return, or force a route onto a smaller bus."""
 
-# Steering, set by the caller: the `temperature`; the `fixed_share` of bus costs that acceptance sees; the
-# `growth` of a waiting stop's penalty each time that it is tried; `when_placed`; and whether some type
-# is `counted`. The loop keeps the lengths of the `waiting` and `loose` lists, and the best plan's
-# `best_missed` students and objective `best_value`.
+# Set by the caller: the `temperature`; the `fixed_share` of bus costs that acceptance sees; the `growth` of
+# a waiting stop's penalty each time that it is tried; `when_placed`; the fixed cost of the `dearest_bus`;
+# and whether some type is `counted`. Kept by the loop: the lengths of the `waiting` and `loose` lists, and
+# the students missed by the best plan and its objective.
 CONTROL = record_type(
-    "temperature fixed_share growth best_missed best_value", "when_placed counted waiting loose"
+    "temperature fixed_share growth dearest_bus best_missed best_value", "when_placed counted waiting loose"
 )
 
 
@@ -34,4 +35,11 @@ class Workspace(NamedTuple):
     place: Records
     best_nodes: Integers
     best_routes: Records
-    knobs: Floats
+
+
+@inline_subroutine
+def loosen(work: Workspace, stop: int) -> None:
+    """List a stop for the next recreate step."""
+    control = work.control[0]
+    work.loose[control.loose] = stop
+    control.loose += 1

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import pyomo.environ as pyo
+
 from sbrp.models.paper.variables import Variables
 
 Rows = Iterator[tuple[tuple[int, ...], Any]]

@@ -1,6 +1,7 @@
 """Prove an optimum with the paper's formulation."""
 
 import pyomo.environ as pyo
+
 from sbrp.models.network import Tour
 from sbrp.models.paper import equations
 from sbrp.models.paper.variables import Variables

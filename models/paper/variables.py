@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+
 from sbrp.models.network import Network, Tour
 
 BRIEF = 1.0

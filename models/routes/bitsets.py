@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.typing import NDArray
+
 from sbrp.models.network import Flags, Ints
 
 CHUNK_BITS = 13

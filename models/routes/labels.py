@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+
+from sbrp.core.travel import Floats
 from sbrp.models.network import Flags, Ints, Network
 from sbrp.models.routes.bitsets import Weights, first_minima
 from sbrp.models.routes.scope import Scope
-
-from sbrp.core.travel import Floats
 
 ROUNDING = 1e-10
 """Sums of the same legs in another order differ by less than this; dominance treats them as ties."""

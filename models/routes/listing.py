@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+
+from sbrp.core.travel import Floats
 from sbrp.models.network import Flags, Ints, Network, Tour
 from sbrp.models.proof import Proof, TooLarge
 from sbrp.models.routes.bitsets import first_minima
 from sbrp.models.routes.labels import Extender, Labels, joined, undominated
 from sbrp.models.routes.scope import Scope
-
-from sbrp.core.travel import Floats
 
 STAGE = "listing routes"
 MEMORY_LIMIT = 3_000_000_000

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
+
 from sbrp.models.counting import Counting
 from sbrp.models.routes.bitsets import membership
 from sbrp.models.routes.listing import Columns

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import highspy
 import numpy as np
+
+from sbrp.core.travel import Floats
 from sbrp.models.network import Ints
 from sbrp.models.proof import CutShort, Proof
 from sbrp.models.routes.bitsets import Weights
 from sbrp.models.routes.listing import Columns
 from sbrp.models.routes.partition import FleetLimits, coefficients
 from sbrp.models.runner import COST_TOLERANCE, new_highs
-
-from sbrp.core.travel import Floats
 
 STAGE = "choosing routes"
 ENTERING = 100

@@ -6,6 +6,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+
+from sbrp.core.travel import Floats
 from sbrp.models.network import Ints, Network
 from sbrp.models.proof import Proof
 from sbrp.models.routes.bitsets import membership
@@ -13,8 +15,6 @@ from sbrp.models.routes.listing import Columns, Listing
 from sbrp.models.routes.partition import FleetLimits, partition_model
 from sbrp.models.routes.relaxation import STAGE, Relaxation, lowest, relax
 from sbrp.models.runner import COST_TOLERANCE, cost_scale, minimise
-
-from sbrp.core.travel import Floats
 
 FEW_ROUTES = 400
 """A branch with no more routes than this goes to the integer model."""

@@ -1,12 +1,11 @@
 """Prove an optimum with the routes formulation."""
 
+from sbrp.core import InputError
 from sbrp.models.proof import Proof, SaveModel
 from sbrp.models.routes.listing import Listing
 from sbrp.models.routes.partition import fleet_limits, partition_model
 from sbrp.models.routes.scope import scope_of
 from sbrp.models.routes.search import PartitionSearch
-
-from sbrp.core import InputError
 
 MOST_ROUTES_WRITTEN = 200_000
 SMALL_FLEET = 4

@@ -11,7 +11,7 @@ Command = Callable[..., None]
 def flag_group(
     receiver: str, flags: Mapping[str, inspect.Parameter], build: Callable[..., object]
 ) -> Callable[[Command], Command]:
-    """A decorator that shows typer `flags` in place of the parameter `receiver`, which gets `build(**flags)`."""
+    """Show typer `flags` in place of the parameter `receiver`, which gets `build(**flags)`."""
 
     def decorate(command: Command) -> Command:
         own = inspect.signature(command, eval_str=True).parameters

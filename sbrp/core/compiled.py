@@ -17,7 +17,9 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
-from numba.extending import register_jitable
+from numba.core import types
+from numba.core.typing.templates import infer_global
+from numba.extending import models, register_model
 
 from sbrp.core.progress import COMPILING, Watch
 
@@ -73,15 +75,28 @@ def kernel(function: Function) -> Function:
     return _compile(function, _nrt=False, no_cfunc_wrapper=True, forceinline=False)
 
 
-def inline_kernel(function: Function) -> Function:
-    """As `kernel`, for a small function that must be inlined into hot loops."""
-    return _compile(function, _nrt=False, no_cfunc_wrapper=True, forceinline=True)
+class _Subroutine(types.Dispatcher):
+    """Compiled once for each set of argument types, rather than again for each constant that it is given."""
+
+    def get_call_type(self, context: Any, args: Any, kws: Any) -> Any:
+        return super().get_call_type(context, tuple(map(types.unliteral, args)), kws)
+
+
+register_model(_Subroutine)(models.OpaqueModel)
 
 
 def _register(function: Function, inline: bool) -> Function:
     # Left unset, `forceinline` is inherited from the caller, and the code grows many times over.
-    register = register_jitable(_nrt=False, error_model="numpy", no_cfunc_wrapper=True, forceinline=inline)
-    return cast(Function, register(function))
+    options: dict[str, Any] = {
+        "_nrt": False,
+        "no_cpython_wrapper": True,
+        "no_cfunc_wrapper": True,
+        "forceinline": inline,
+    }
+    compiled = numba.njit(error_model="numpy", **options)(function)
+    infer_global(function, _Subroutine(compiled))
+    vars(function)["_compiled"] = compiled  # The type holds only a weak reference.
+    return function
 
 
 def subroutine(function: Function) -> Function:
@@ -94,9 +109,11 @@ def inline_subroutine(function: Function) -> Function:
     return _register(function, inline=True)
 
 
-def allocating_kernel(function: Function) -> Function:
-    """Compile a function that creates arrays or lists."""
-    return _compile(function, no_cfunc_wrapper=True)
+def spliced(function: Function) -> Function:
+    """A subroutine whose body is pasted into its caller. Every level of a call chain compiles all the
+    levels below it again, so this saves time for one that only ties large subroutines together.
+    """
+    return cast(Function, numba.njit(inline="always")(function))
 
 
 def warm_up(watch: Watch, first_calls: Callable[[], object]) -> None:

@@ -9,13 +9,13 @@ from itertools import pairwise
 import numpy as np
 import pyomo.environ as pyo
 import pytest
+
+from sbrp.core import Depot, MatrixTravel
+from sbrp.core.progress import Watch
 from sbrp.models.network import Network
 from sbrp.models.paper.solving import build
 from sbrp.models.proof import Proof
 from sbrp.models.runner import minimise
-
-from sbrp.core import Depot, MatrixTravel
-from sbrp.core.progress import Watch
 from tests.builders import line_instance
 from tests.models.answers import agreed_optimum
 

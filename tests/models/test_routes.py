@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+
+from sbrp.core import Plan
+from sbrp.core.progress import Watch
+from sbrp.generator import generate_instance
 from sbrp.models.network import Network, Tour
 from sbrp.models.proof import Proof
 from sbrp.models.routes import listing, search, solving
 from sbrp.models.routes.bitsets import Weights, membership
 from sbrp.models.routes.labels import Extender
 from sbrp.models.routes.scope import Scope, scope_of
-from sbrp.validation import validate
-
-from sbrp.core import Plan
-from sbrp.core.progress import Watch
-from sbrp.generator import generate_instance
 from sbrp.proving import solve_exact
+from sbrp.validation import validate
 from tests.builders import FEATURES, random_instance
 from tests.models.answers import figures, proven
 

@@ -1,0 +1,61 @@
+"""The prices that steer the search. All derive from the instance's own costs, so any cost scale works."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from sbrp.core.travel import Floats
+from sbrp.heuristics.kernel.draft import Draft
+from sbrp.heuristics.kernel.problem import Problem
+from sbrp.heuristics.tuned.ruin import LONGEST_STRING
+
+_TOLL_SHARE = 0.4
+"""The price of a call at a school, as a share of the distance driven for each call."""
+
+
+def mileage_per_visit(problem: Problem, draft: Draft) -> float:
+    """The unit of temperatures and penalties."""
+    mileage = draft.cost - problem.types["fixed"][draft.types].sum()
+    return max(float(mileage) / max(len(draft.nodes), 1), 1e-14 * draft.cost, 1e-100)
+
+
+def cooling(start: float, until: float, hot: float, cold: float) -> Callable[[float], float]:
+    """A temperature that falls geometrically between two fractions of the cycle."""
+    return lambda fraction: hot * (cold / hot) ** min(1.0, (fraction - start) / max(until - start, 1e-9))
+
+
+def first_penalties(problem: Problem, unit: float) -> Floats:
+    """What leaving each stop out costs at first. Large stops are harder to place again."""
+    students = problem.nodes["students"]
+    typical = max(students[problem.rules["first_stop"][0] :].mean(), 1.0)
+    return unit * (4 + 30 * students / typical)
+
+
+def priced_for_fewest_buses(problem: Problem, *, unmixed: bool = False, toll: float = 0.0) -> Problem:
+    """The problem with only the costs that stand for a bus's time: no depot legs, one rate for all types,
+    and a `toll` in distance units on each call at a school. Seats cost just enough to spare the large buses.
+    """
+    nodes, types, rules = problem.nodes.copy(), problem.types.copy(), problem.rules.copy()
+    first_school, first_stop = rules["first_school"][0], rules["first_stop"][0]
+    nodes["weight"][:first_school] = 1e-12
+    nodes["toll"][first_school:first_stop] = toll
+    rules["bus_weight"] += types["fixed"].max()
+    rules["mixed"] &= not unmixed
+    types["rate"] = types["rate"].max()
+    types["fixed"] = 1e-5 * types["rate"] * types["seats"] / types["seats"].max()
+    return problem._replace(nodes=nodes, types=types, rules=rules)
+
+
+def has_long_trips(problem: Problem) -> bool:
+    """Whether a full bus holds so many stops that a ruin cannot take out a whole trip."""
+    students = problem.nodes["students"][problem.rules["first_stop"][0] :]
+    return bool(problem.rules["most_seats"][0] > 2 * LONGEST_STRING * np.mean(students))
+
+
+def toll_on_trips(problem: Problem, draft: Draft) -> float:
+    """A toll that keeps long trips from splitting into many short ones, which are hard to join again."""
+    calls = np.count_nonzero(draft.nodes < problem.rules["first_stop"][0])
+    distance = (
+        mileage_per_visit(problem, draft) * len(draft.nodes) / problem.types["rate"][draft.types].mean()
+    )
+    return _TOLL_SHARE * float(distance) / calls
