@@ -7,13 +7,17 @@ import typer
 
 from sbrp.commands.instance_options import InstanceOptions, with_instance_options
 from sbrp.commands.judging import InstanceArgument
-from sbrp.commands.outputs import refuse_overwriting
-from sbrp.commands.progress_bar import progress_bar
-from sbrp.commands.running import INTERRUPTED, run, stop_signals
-from sbrp.commands.summary import summary
-from sbrp.core import NoPlanError
-from sbrp.core.plan import Objective
-from sbrp.plans import read_plan, require_output, write_plan
+from sbrp.commands.running import run
+from sbrp.commands.solver_shell import (
+    ObjectiveOption,
+    OutOption,
+    QuietOption,
+    read_for_solving,
+    solve_and_show,
+)
+from sbrp.core import Plan
+from sbrp.core.progress import ProgressCallback, StopCallback
+from sbrp.plans import read_plan
 from sbrp.proving import Formulation, solve_exact
 
 
@@ -25,9 +29,7 @@ def command(
         str,
         typer.Option(metavar="auto|paper|routes", help="The paper's arc model, or a choice among routes."),
     ] = "auto",
-    objective: Annotated[
-        str, typer.Option(metavar="cost|buses", help="Least cost, or fewest buses and then least cost.")
-    ] = "cost",
+    objective: ObjectiveOption = "cost",
     time_limit: Annotated[
         float | None,
         typer.Option(metavar="SECONDS", help="Then return the best plan and its bound. Default: no limit."),
@@ -37,40 +39,27 @@ def command(
     write_model: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save the model as .lp or .mps.")
     ] = None,
-    out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the plan: .json, .html, .csv, .xlsx, .geojson.")
-    ] = None,
-    quiet: Annotated[bool, typer.Option("--quiet", help="Show no progress.")] = False,
+    out: OutOption = None,
+    quiet: QuietOption = False,
 ) -> None:
     """Prove the optimum of an instance of up to about 30 stops. Ctrl-C keeps the best plan so far."""
-    instance = options.read(instance_path)
-    if out is not None:
-        require_output(out, instance)
-        refuse_overwriting(out, instance_path, options.fleet, options.matrix, options.roads)
+    instance = read_for_solving(instance_path, options, out)
     start_plan = None if start is None else read_plan(start, instance)
-    with stop_signals() as stop:
-        try:
-            with progress_bar(cast(Objective, objective), quiet) as progress:
-                plan = solve_exact(
-                    instance,
-                    formulation=cast(Formulation, formulation),
-                    objective=cast(Objective, objective),
-                    time_limit=time_limit,
-                    start=start_plan,
-                    heuristic_start=heuristic_start,
-                    write_model=write_model,
-                    progress=progress,
-                    should_stop=stop.is_set,
-                )
-        except NoPlanError as error:
-            if stop.is_set():
-                error.exit_code = INTERRUPTED
-            raise
-        if out is not None:
-            write_plan(plan, out, instance)
-    print(summary(instance, plan), flush=True)
-    if stop.is_set():
-        raise typer.Exit(INTERRUPTED)
+
+    def solver(progress: ProgressCallback | None, should_stop: StopCallback) -> Plan:
+        return solve_exact(
+            instance,
+            formulation=cast(Formulation, formulation),
+            objective=objective,
+            time_limit=time_limit,
+            start=start_plan,
+            heuristic_start=heuristic_start,
+            write_model=write_model,
+            progress=progress,
+            should_stop=should_stop,
+        )
+
+    solve_and_show(instance, solver, objective, out, quiet)
 
 
 if __name__ == "__main__":

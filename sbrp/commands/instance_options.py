@@ -1,8 +1,7 @@
 """The flags of every command that reads an instance."""
 
-import functools
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from os import PathLike
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from sbrp.commands.flag_groups import flag_group
 from sbrp.core import Instance
 from sbrp.reading import read_instance
 
@@ -59,21 +59,5 @@ class InstanceOptions:
         return read_instance(path, **asdict(self), recorded_rules=recorded_rules)
 
 
-def with_instance_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Show typer the shared flags in place of the command's parameter `options`, which receives them."""
-    shared = inspect.signature(InstanceOptions).parameters
-    own = inspect.signature(command, eval_str=True).parameters
-    parameters = [
-        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for parameter in (*own.values(), *shared.values())
-        if parameter.name != "options"
-    ]
-
-    @functools.wraps(command)
-    def with_flags(*args: Any, **values: Any) -> None:
-        flags = {name: values.pop(name) for name in shared if name in values}
-        command(*args, **values, options=InstanceOptions(**flags))
-
-    vars(with_flags)["__signature__"] = inspect.Signature(parameters)
-    with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return with_flags
+with_instance_options = flag_group("options", inspect.signature(InstanceOptions).parameters, InstanceOptions)
+"""Decorates a command whose parameter `options` receives the shared flags."""
