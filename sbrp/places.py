@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from sbrp.commands.outputs import refuse_overwriting
 from sbrp.commands.running import run, tell
 from sbrp.formats.places import places_table, write_places
 from sbrp.reading import read_places
@@ -25,6 +26,7 @@ def command(
     if out is None:
         print(places_table(places), end="")
     else:
+        refuse_overwriting(out, instance)
         write_places(places, out)
         print(f"wrote {len(places.nodes):,} places to {out}")
 

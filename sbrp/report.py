@@ -7,7 +7,7 @@ import typer
 
 from sbrp.commands.instance_options import InstanceOptions, with_instance_options
 from sbrp.commands.judging import InstanceArgument, PlanArgument, RideStart, Tolerance, judge
-from sbrp.commands.outputs import refuse_overwriting
+from sbrp.commands.outputs import refuse_overwriting, travel_file
 from sbrp.commands.running import run, tell
 from sbrp.plans import ENDINGS, write_verdict
 from sbrp.validation.verdict import counted
@@ -23,8 +23,8 @@ def command(
     ride_from: RideStart = "arrival",
 ) -> None:
     """Write a plan, valid or not, as a web page, a timetable or a map layer."""
-    refuse_overwriting(out, instance_path, plan_path, options.fleet, options.matrix)
     instance, _, verdict = judge(instance_path, plan_path, options, tolerance, ride_from)
+    refuse_overwriting(out, instance_path, plan_path, options.fleet, travel_file(instance))
     write_verdict(instance, verdict, out)
     tell(dict.fromkeys((*instance.notes, *verdict.plan.notes)))
     if not verdict.valid:

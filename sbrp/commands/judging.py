@@ -10,6 +10,7 @@ from sbrp.commands.instance_options import InstanceOptions
 from sbrp.core import Instance, Plan
 from sbrp.formats.plan_files import open_plan
 from sbrp.formats.rule_record import record_rules
+from sbrp.formats.stop_parts import visits_unknown_parts
 from sbrp.validation import Verdict, validate
 from sbrp.validation.validator import RideFrom
 
@@ -34,6 +35,9 @@ def judge(
     file = open_plan(plan_path)
     instance = options.read(instance_path, recorded_rules=file.rules)
     plan = file.read(instance)
+    if visits_unknown_parts(plan, instance):  # A CSV file records no rules, but its ids show this one.
+        instance = options.read(instance_path, recorded_rules={"split_stops": True, **file.rules})
+        plan = file.read(instance)
     notes = []
     if tolerance:
         notes.append(f"judged with a tolerance of {tolerance:g} s")

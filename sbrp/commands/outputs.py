@@ -2,9 +2,14 @@
 
 from pathlib import Path
 
-from sbrp.core import InputError
+from sbrp.core import InputError, Instance
+from sbrp.formats.instance_files import tables_in
+from sbrp.formats.rule_record import FileTravel
 
-_INSTANCE_TABLES = ("schools", "stops", "depots", "fleet", "settings")
+
+def travel_file(instance: Instance) -> Path | None:
+    """The matrix or map in use, whether a flag, the settings or a plan's record named it."""
+    return instance.travel.file if isinstance(instance.travel, FileTravel) else None
 
 
 def refuse_overwriting(out: Path, *inputs: Path | str | None) -> None:
@@ -12,6 +17,6 @@ def refuse_overwriting(out: Path, *inputs: Path | str | None) -> None:
     if not out.is_file():
         return
     for source in (Path(name) for name in inputs if name is not None):
-        in_folder = source.is_dir() and out.stem.lower() in _INSTANCE_TABLES
-        if source.exists() and source.samefile(out.parent if in_folder else out):
+        files = tables_in(source).values() if source.is_dir() else [source]
+        if any(file.exists() and file.samefile(out) for file in files):
             raise InputError("is an input of this command and would be lost; choose another --out", out)

@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 from sbrp.commands.instance_options import InstanceOptions
-from sbrp.commands.outputs import refuse_overwriting
+from sbrp.commands.outputs import refuse_overwriting, travel_file
 from sbrp.commands.progress_bar import progress_bar
-from sbrp.commands.running import INTERRUPTED, stop_signals
+from sbrp.commands.running import INTERRUPTED, stop_signals, tell
 from sbrp.commands.summary import summary
 from sbrp.core import Instance, NoPlanError, Plan
 from sbrp.core.plan import Objective
@@ -30,7 +30,7 @@ def read_for_solving(path: str | Path, options: InstanceOptions, out: Path | Non
     instance = options.read(path)
     if out is not None:
         require_output(out, instance)
-        refuse_overwriting(out, path, options.fleet, options.matrix, options.roads)
+        refuse_overwriting(out, path, options.fleet, travel_file(instance))
     return instance
 
 
@@ -47,6 +47,7 @@ def solve_and_show(
             with progress_bar(objective, quiet) as progress:
                 plan = solver(progress, stop.is_set)
         except NoPlanError as error:
+            tell(instance.notes)  # What was assumed is often the cause.
             if stop.is_set():
                 error.exit_code = INTERRUPTED
             raise

@@ -41,7 +41,7 @@ def read_district(grids: Mapping[str, Grid], source: Path) -> Draft:
     stop_table = find_table(grids["stops"], STOP_COLUMNS, ["students"])
     require_stop_count(stop_table.count_rows(), stop_table.source)
     tables = [depot_table, school_table, stop_table]
-    notes += [note for table in tables for note in (*table.notes, *_unused_columns(table))]
+    notes += [note for table in tables for note in (*table.notes, *table.unused_notes())]
     places = _Places(tables)
     depots = _depots(depot_table, places)
     schools = _schools(school_table, places, settings, notes)
@@ -65,12 +65,6 @@ def read_district(grids: Mapping[str, Grid], source: Path) -> Draft:
         defaults=defaults | {name: getattr(Rules(), name) for name in _SERVICE_TIMES},
         notes=notes,
     )
-
-
-def _unused_columns(table: Table) -> list[str]:
-    """A misspelt optional column would otherwise drop a rule without a word."""
-    unused = [name for i, name in enumerate(table.header) if name and i not in table.positions.values()]
-    return [f"{table.source}: columns not used: {', '.join(unused)[:200]}"] if unused else []
 
 
 class _Places:
@@ -97,7 +91,7 @@ class _Places:
 
 
 def _parse_degrees(text: str, hemispheres: str) -> float:
-    if text[-1] in hemispheres:
+    if text[-1] in hemispheres and not text.isalpha():
         return abs(parse_number(text[:-1].rstrip("° "), grouping=False)) * (-1 if text[-1] in "WS" else 1)
     return parse_number(text, grouping=False)
 

@@ -1,6 +1,7 @@
 """What an instance's files state, before flags, a plan's record and defaults fill in the rest."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -66,7 +67,7 @@ def require_not_a_total(row: Row, column: str) -> None:
 def loose_id(name: str) -> str:
     """An id without what a spreadsheet may add or drop: leading zeros, a trailing .0, letter case."""
     number = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", name)
-    return number[1] if number else " ".join(name.casefold().split())
+    return number[1] if number else " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 class References:

@@ -15,7 +15,20 @@ FLEET_COLUMNS = {
     "type": ("bus type", "vehicle type", "type name", "name", "id", "bus", "bus id", "vehicle", "model"),
     "seats": ("capacity", "seating capacity", "seat count", "seating", "passengers", "size"),
     "depot": ("depot id", "yard", "yard id", "garage", "base", "depot name"),
-    "count": ("quantity", "qty", "available", "number of buses", "bus count", "buses", "vehicles", "number"),
+    "count": (
+        "quantity",
+        "qty",
+        "available",
+        "number of buses",
+        "bus count",
+        "buses",
+        "vehicles",
+        "number",
+        "owned",
+        "buses owned",
+        "buses available",
+        "no of buses",
+    ),
     "fixed_cost": ("cost per bus", "daily cost", "cost per day", "fixed costs", "fixed", "cost"),
     "cost_per_km": (
         "per km",
@@ -34,7 +47,7 @@ _RATE_UNITS = {"cost_per_km": "km", "cost_per_mile": "mi", "cost_per_distance": 
 def read_fleet(table: Table, depots: Sequence[Depot], unit: str, notes: list[str]) -> Fleet:
     """The bus types in a table of FLEET_COLUMNS, with rates per `unit`."""
     table.require("seats", *(["depot"] if len(depots) > 1 else []))
-    notes.extend((*table.notes, *_assumptions(table, unit)))
+    notes.extend((*table.notes, *table.unused_notes(), *_assumptions(table, unit)))
     references = References("depot", depots, notes)
     rows = list(table)
     if not rows:

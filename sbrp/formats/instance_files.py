@@ -35,12 +35,17 @@ def read_draft(path: Path) -> Draft:
     return read_district(grids, path)
 
 
-def _read_folder(folder: Path) -> Draft:
+def tables_in(folder: Path) -> dict[str, Path]:
+    """The files of an instance's folder that are read, by the table that each holds."""
     try:
         found = [path for path in sorted(folder.iterdir()) if path.suffix.lower() in _TABLE_ENDINGS]
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", folder) from None
-    files = _by_table([(path.name, path) for path in found if not path.name.startswith((".", "~$"))], folder)
+    return _by_table([(path.name, path) for path in found if not path.name.startswith((".", "~$"))], folder)
+
+
+def _read_folder(folder: Path) -> Draft:
+    files = tables_in(folder)
     places = [files[table] for table in ("schools", "stops") if table in files]
     if "depots" not in files and places and all(path.suffix.lower() == ".txt" for path in places):
         if len(places) == 1:

@@ -53,8 +53,13 @@ def format_plan_json(plan: Plan) -> str:
 
 
 def compact(value: Any) -> str:
-    """JSON on one line; numpy's numbers count as numbers."""
-    return json.dumps(value, ensure_ascii=False, allow_nan=False, default=lambda number: number.item())
+    """JSON on one line."""
+    return json.dumps(value, ensure_ascii=False, allow_nan=False, default=plain_number)
+
+
+def plain_number(number: Any) -> Any:
+    """The Python number in one of numpy's, which an instance built in code may hold."""
+    return number.item()
 
 
 def _known(**fields: Any) -> dict[str, Any]:

@@ -59,6 +59,11 @@ def rule_notes(
         notes.append("travel comes from the file given, so --speed and --detour do not change its figures")
     if instance.rules.ride_limit < _SHORT_RIDE and instance.rules.ride_factor is None:
         notes.append(f"the ride limit is only {instance.rules.ride_limit:g} s; it is in seconds, not minutes")
+    if short := [s.id for s in instance.stops if s.ride_limit is not None and s.ride_limit < _SHORT_RIDE]:
+        notes.append(
+            f"these stops' own ride limits are under {_SHORT_RIDE:g} s: {some(short)}; "
+            "for minutes, name the column ride_limit_min"
+        )
     return notes
 
 

@@ -3,13 +3,22 @@
 import re
 from dataclasses import replace
 
-from sbrp.core import Instance, MatrixTravel, Stop
+from sbrp.core import Instance, MatrixTravel, Plan, Stop
 from sbrp.formats.draft import some
 from sbrp.formats.limits import require_stop_count
 
 
 def is_part(stop_id: str) -> bool:
     return re.search(r"-\d+of\d+$", stop_id) is not None
+
+
+def visits_unknown_parts(plan: Plan, instance: Instance) -> bool:
+    """Whether the plan was made with split stops, and the instance has them whole."""
+    return any(
+        is_part(visit.id) and visit.id not in instance.stop_node
+        for route in plan.routes
+        for visit in route.visits
+    )
 
 
 def split_large_stops(instance: Instance) -> Instance:

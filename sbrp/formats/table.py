@@ -65,6 +65,11 @@ class Table:
         """How many rows there are, counting no further than `most`."""
         return sum(1 for _ in islice(self, most))
 
+    def unused_notes(self) -> list[str]:
+        """A note of the columns not read: a misspelt one would otherwise drop a rule without a word."""
+        unused = [name for i, name in enumerate(self.header) if name and i not in self.positions.values()]
+        return [f"{self.source}: columns not used: {', '.join(unused)[:200]}"] if unused else []
+
     def require(self, *columns: str) -> None:
         """Refuse a table that lacks any of `columns`."""
         if missing := [column for column in columns if column not in self]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from sbrp.core import Depot, Instance, Plan, School, Stop
 from sbrp.core.clock import clock
+from sbrp.formats.plan_json import plain_number
 from sbrp.reports.figures import Bus, buses_of
 from sbrp.reports.geometry import nodes_of, road_points
 from sbrp.reports.rows import rows_of
@@ -33,7 +34,7 @@ def format_geojson(instance: Instance, plan: Plan) -> str:
             "served": stop.id in visits,
         }
         features.append(_point("stop", stop, **own, **(visits.get(stop.id) or reasons.get(stop.id, {}))))
-    lines = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
+    lines = ",\n".join(json.dumps(feature, ensure_ascii=False, default=plain_number) for feature in features)
     return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'
 
 

@@ -9,6 +9,7 @@ from importlib import resources
 
 from sbrp.core import Instance
 from sbrp.core.clock import clock
+from sbrp.formats.plan_json import plain_number
 from sbrp.reports import figures
 from sbrp.reports.figures import Bus
 from sbrp.reports.map_data import map_data
@@ -50,7 +51,7 @@ def format_page(instance: Instance, verdict: Verdict) -> str:
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,
     )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "default": plain_number}
     environment.filters.update(
         clock=clock, hour=_hour, minutes=figures.minutes, counted=counted, amount=_amount, blank=_blank
     )
