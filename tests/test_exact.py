@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from sbrp import exact
+from sbrp.commands import solver_shell
 from sbrp.commands.running import run
 from sbrp.formats.vrplib import write_instance
 from sbrp.generator import generate_instance
@@ -53,7 +54,7 @@ def test_a_signal_writes_the_best_plan_with_its_bound(number, tmp_path, monkeypa
     def signal_while_listing(*_):
         yield lambda state: signal.raise_signal(number) if state.stage == "listing routes" else None
 
-    monkeypatch.setattr(exact, "progress_bar", signal_while_listing)
+    monkeypatch.setattr(solver_shell, "progress_bar", signal_while_listing)
     instance, out = saved(generate_instance(15, 3), tmp_path), tmp_path / "plan.json"
     assert exit_code(instance, "--no-heuristic-start", "--out", out) == 130
     assert not out.exists()

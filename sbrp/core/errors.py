@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from numbers import Real
 from os import PathLike
 
 
@@ -49,9 +50,11 @@ class NoPlanError(SbrpError):
 
 
 def require_amount(what: str, value: float | None, *, least: float = 0, whole: bool = False) -> None:
-    """Refuse a number that is not finite, is below `least` or, with `whole`, has a fraction."""
+    """Refuse a number that is not finite, is below `least` or, with `whole`, has a fraction. None passes."""
     if value is None:
         return
+    if not isinstance(value, Real):
+        raise InputError(f"{what} must be a number, not {value!r}")
     if not math.isfinite(value):
         raise InputError(f"{what} must be a finite number, not {value}")
     if value < least:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,7 +16,15 @@ from sbrp.core.travel import Floats, MatrixTravel, Travel
 Load = Literal["mixed", "single"]
 
 
+def _require_given(what: str, thing: Any) -> None:
+    """Refuse None in a field that is not optional."""
+    for name, definition in thing.__dataclass_fields__.items():
+        if definition.default is not None and getattr(thing, name) is None:
+            raise InputError(f"{what}: {name} is missing")
+
+
 def _require_place(what: str, place: "Depot | School | Stop") -> None:
+    _require_given(what, place)
     if not isinstance(place.id, str) or not place.id:
         raise InputError(f"{what}: the id must be text and not empty")
     require_amount(f"{what}: x", place.x, least=-np.inf)
@@ -63,6 +71,7 @@ class BusType:
 
     def __post_init__(self) -> None:
         what = f"bus type {self.name}"
+        _require_given(what, self)
         require_amount(f"{what}: seats", self.seats, least=1, whole=True)
         require_amount(f"{what}: the fixed cost", self.fixed_cost)
         require_amount(f"{what}: the cost per distance", self.cost_per_distance)
@@ -125,6 +134,7 @@ class Rules:
     ride_extra: float = 0.0
 
     def __post_init__(self) -> None:
+        _require_given("the rules", self)
         require_choice("the load", self.load, get_args(Load))
         require_amount("the ride limit", self.ride_limit)
         require_amount("the boarding time", self.boarding_time)

@@ -69,7 +69,14 @@ class MatrixTravel:
     path: Callable[[int, int], Sequence[tuple[float, float]]] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        times, distances = (np.array(table, dtype=float, order="C") for table in (self.times, self.distances))
+        try:
+            times, distances = (np.array(table, float, order="C") for table in (self.times, self.distances))
+        except (TypeError, ValueError):
+            raise InputError(
+                "times and distances must be tables of numbers, with rows of one length"
+            ) from None
+        if self.rows is not None:
+            object.__setattr__(self, "rows", tuple(map(int, self.rows)))
         if times.ndim != 2 or times.shape[0] != times.shape[1] or times.shape != distances.shape:
             raise InputError(
                 f"times {times.shape} and distances {distances.shape} must be square and of one size"

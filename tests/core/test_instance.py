@@ -13,6 +13,8 @@ STOP = {"id": "z", "x": 0, "y": 0, "school": "North", "students": 1}
     ("change", "cause"),
     [
         ({"students": -1}, "students must be at least 0"),
+        ({"students": None}, "students is missing"),
+        ({"students": "3"}, "must be a number"),
         ({"students": 1.5}, "whole number"),
         ({"x": float("nan")}, "finite"),
         ({"earliest": 60, "latest": 0}, "opens at 00:01:00 and closes at 00:00:00"),
@@ -30,6 +32,14 @@ def test_a_matrix_must_cover_every_node_and_be_free_of_nan():
         line_instance(travel=MatrixTravel(times=np.ones((2, 2)), distances=np.ones((2, 2))))
     with pytest.raises(InputError, match="0 or more"):
         MatrixTravel(times=[[np.nan]], distances=[[1]])
+
+
+def test_matrix_rows_may_be_any_sequence():
+    one, other = (
+        MatrixTravel(times=[[0]], distances=[[0]], rows=rows) for rows in ([0, 0], np.zeros(2, int))
+    )
+    assert one == other
+    assert hash(one) == hash(other)
 
 
 def test_a_stops_own_ride_limit_wins_and_a_relative_one_only_lengthens():
