@@ -1,5 +1,7 @@
 """Run a command: turn our errors into messages and exit codes, and signals into a request to stop."""
 
+import atexit
+import gc
 import signal
 import sys
 import threading
@@ -20,13 +22,14 @@ def tell(messages: Iterable[str], prefix: str = "note") -> None:
         print(f"{prefix}: {message}", file=sys.stderr)
 
 
-def run(command: Callable[..., None] | typer.Typer, name: str, args: Sequence[str] | None = None) -> NoReturn:
+def run(command: Callable[..., None], name: str, args: Sequence[str] | None = None) -> NoReturn:
     """Parse the arguments for `command`, call it and exit."""
-    if isinstance(command, typer.Typer):
-        app = command
-    else:
-        app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-        app.command()(command)
+    # Loading numba makes very many long-lived objects. Sweeping them again and again, and once more on the
+    # way out, is a large part of start-up.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.command()(command)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # A name must not crash a narrow console.
