@@ -20,6 +20,8 @@ from sbrp.heuristics.tuned.workspace import PAUSE, SHRINK
 _TEMPERATURE, _GROWTH = 1.5, 0.7
 _LAST_TEMPERATURE = 0.3
 """In units of mileage per visit. A large plan cools while it loses buses: it has no time to do both apart."""
+_PATIENCE = 6
+"""Rounds that a large plan gets to do without several buses at once."""
 _RIVAL_MARGIN = 0.4
 """How far, in buses' cost, a plan with another number of buses may trail when choosing types begins."""
 
@@ -98,6 +100,12 @@ def _cut_by_region(crew: Crew, priced: Problem, draft: Draft, until: float) -> l
         rounds_taken += 1
         if not len(attempt.best.unplaced):
             ladder.append(complete(crew, crew.problem, attempt.best))
+            attempt = None
+        elif count > 1 and rounds_taken >= _PATIENCE:
+            # Too many at once: give back the buses that the waiting stops need.
+            settled = complete(crew, crew.problem, attempt.draft)
+            if not len(settled.unplaced) and settled.buses < ladder[-1].buses:
+                ladder.append(settled)
             attempt = None
         crew.show("cutting buses", ladder[-1])
     return ladder

@@ -13,7 +13,9 @@ from sbrp.heuristics.tuned.workspace import PAUSE
 
 def round_ends(crew: Crew, until: float, stretch: float = 1.0) -> Iterator[float]:
     """The fraction of the cycle at which each round ends, up to `until`."""
-    if crew.by_region:
+    if crew.by_region and crew.best:
+        # Setting a region up takes time, so its turn must not shrink when a worker has several.
+        stretch *= -(-region_count(crew.best.buses, len(crew.workers)) // max(len(crew.workers), 2))
         share = crew.pace.share_of(2000 * stretch, min(0.5, crew.watch.time_limit / 100) * stretch)
     else:
         share = min(0.05, crew.pace.share_of(50_000, 0.5))
