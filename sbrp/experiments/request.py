@@ -131,10 +131,5 @@ def changed_parameters(parameters: Mapping[str, Any]) -> dict[str, Any]:
     defaults = asdict(PaperParameters())
     if unknown := [name for name in parameters if name not in defaults]:
         raise InputError(f"the paper's search has no parameter {unknown[0]}; it has {', '.join(defaults)}")
-    try:
-        chosen = asdict(PaperParameters(**parameters))
-    except TypeError:
-        raise InputError(
-            f"a value in {dict(parameters)} is of the wrong kind; the defaults are {defaults}"
-        ) from None
+    chosen = asdict(PaperParameters(**parameters))
     return {name: value for name, value in chosen.items() if value != defaults[name]}

@@ -85,7 +85,7 @@ def test_a_killed_campaign_resumes_with_nothing_lost_or_repeated(folder, tmp_pat
         (["--preset", "table1", "--instances", "a"], "nothing is published"),
         (["--preset", "cost", "--fleet", "park"], "--fleet has no effect"),
         (["--method", "paper", "--parameter", "speed=2"], "no parameter speed"),
-        (["--method", "paper", "--parameter", "deviation=wide"], "wrong kind"),
+        (["--method", "paper", "--parameter", "deviation=wide"], "deviation must be a number"),
         (["--jobs", usable_cores(), "--workers", 2], "lower one of the two"),
     ],
 )
