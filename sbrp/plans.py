@@ -5,7 +5,7 @@ from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 
-from sbrp.core import InputError, Instance, NoPlanError, Plan, Visit
+from sbrp.core import InputError, Instance, NoPlanError, Plan, Route, Visit
 from sbrp.core.version import VERSION
 from sbrp.formats.atomic import require_writable, write_atomically
 from sbrp.formats.plan_files import open_plan
@@ -34,17 +34,17 @@ def require_servable(instance: Instance) -> None:
     raise NoPlanError("\n".join(lines), proven=True, stops=(left.stop for left in unservable))
 
 
+def untimed_visits(route: Route) -> tuple[Visit, ...]:
+    """The visits without their times and loads, which leaves the timetable to the validator."""
+    return tuple(Visit(visit.kind, visit.id) for visit in route.visits)
+
+
 def certify(instance: Instance, plan: Plan) -> Plan:
     """A solver's plan, validated and timetabled, with the rules and version recorded.
 
     A partial plan may miss exactly the stops that it lists. Any other violation is the solver's fault.
     """
-    routes = tuple(
-        dataclasses.replace(
-            route, visits=tuple(v if v.time is None else Visit(v.kind, v.id) for v in route.visits)
-        )
-        for route in plan.routes
-    )
+    routes = tuple(dataclasses.replace(route, visits=untimed_visits(route)) for route in plan.routes)
     verdict = validate(instance, dataclasses.replace(plan, routes=routes))
     excused = {left.stop for left in plan.unserved} if plan.status == "partial" else set()
     faults = [v for v in verdict.violations if v.kind != "missed_stop" or v.ids[0] not in excused]

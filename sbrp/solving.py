@@ -4,12 +4,12 @@ import os
 from dataclasses import replace
 from typing import Literal, get_args
 
-from sbrp.core import InputError, Instance, NoPlanError, Plan, Route, Unserved, Visit
+from sbrp.core import InputError, Instance, NoPlanError, Plan, Route, Unserved
 from sbrp.core.errors import require_amount, require_choice
 from sbrp.core.plan import Objective
 from sbrp.core.progress import ProgressCallback, StopCallback, Watch
 from sbrp.heuristics.paper.parameters import PaperParameters
-from sbrp.plans import certify, require_servable
+from sbrp.plans import certify, require_servable, untimed_visits
 from sbrp.validation import unservable_stops, validate
 from sbrp.validation.verdict import counted
 
@@ -86,10 +86,7 @@ def solve(
 
 def _judged_start(instance: Instance, start: Plan) -> tuple[Plan, tuple[str, ...]]:
     """The start's visits with bus types filled in, and a note if it needs repair."""
-    routes = tuple(
-        Route(visits=tuple(Visit(v.kind, v.id) for v in route.visits), bus_type=route.bus_type)
-        for route in start.routes
-    )
+    routes = tuple(Route(visits=untimed_visits(route), bus_type=route.bus_type) for route in start.routes)
     verdict = validate(instance, Plan(routes=routes))
     if verdict.valid:
         return verdict.plan, ()

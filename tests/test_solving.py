@@ -168,3 +168,11 @@ def test_bad_settings_are_refused(settings):
 def test_a_benchmark_plan_is_cheaper_than_the_papers_best(shared):
     instance = sbrp.read_instance(shared / "data/park/CSCB04", mrt=2700)
     assert quick(instance, iterations=20_000).cost < 0.95 * 157_246.92
+
+
+def test_short_routes_of_a_start_can_grow_into_one_long_one():
+    stops = [sbrp.Stop(id=f"s{n}", x=1 + n / 100, y=0, school="North", students=0) for n in range(80)]
+    instance = line_instance(stops=stops)
+    alone = [(sbrp.Visit("stop", stop.id), sbrp.Visit("school", "North")) for stop in stops]
+    start = sbrp.Plan(routes=tuple(sbrp.Route(visits=visits) for visits in alone))
+    assert quick(instance, start=start).buses == 1

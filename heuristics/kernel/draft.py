@@ -43,6 +43,12 @@ class Draft:
         return Draft(nodes, self.sizes[routes], self.types[routes], self.costs[routes], unplaced)
 
 
+def rank(problem: Problem, draft: Draft) -> tuple[int, int, float]:
+    """Lower is better: students left out, stops left out, and then the objective."""
+    missed = int(problem.nodes["students"][draft.unplaced].sum())
+    return missed, len(draft.unplaced), draft.cost + float(problem.rules["bus_weight"][0]) * draft.buses
+
+
 def draft_of(routes: Sequence[Sequence[int]], types: Sequence[int], unplaced: Sequence[int]) -> Draft:
     """A draft from lists of nodes. Its costs are unknown until it has been loaded."""
     return Draft(

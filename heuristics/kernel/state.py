@@ -53,10 +53,10 @@ class State(NamedTuple):
     saved_routes: Records
 
 
-def new_state(problem: Problem, routes: int, seed: int | list[int] = 0, longest: int = 0) -> State:
-    """An empty plan with room for `routes` routes, in which every stop is unplaced."""
+def new_state(problem: Problem, routes: int, seed: int | list[int] = 0, visits: int = LONGEST_ROUTE) -> State:
+    """An empty plan with room for `routes` routes of `visits` visits, in which every stop is unplaced."""
     nodes, schools = len(problem.nodes), int(problem.rules["first_stop"][0])
-    positions = max(min(nodes, LONGEST_ROUTE), longest) + 3
+    positions = min(nodes, visits) + 3
     totals = np.zeros(2, TOTALS)
     totals["fixed_limit"], totals["bus_limit"] = np.inf, UNLIMITED
     totals["random"] = np.random.SeedSequence(seed).generate_state(2).view(np.int64)

@@ -9,7 +9,7 @@ from sbrp.core import BusType, Depot, Instance, School, Stop, Travel
 from sbrp.core.compiled import warm_up
 from sbrp.core.plan import Objective
 from sbrp.core.progress import Watch
-from sbrp.heuristics.kernel.draft import Draft
+from sbrp.heuristics.kernel.draft import Draft, rank
 from sbrp.heuristics.kernel.insertion import new_place
 from sbrp.heuristics.kernel.problem import Problem, build_problem
 from sbrp.heuristics.kernel.state import Integers
@@ -88,7 +88,7 @@ def _iterate(
     search = LocalSearch(problem, state, parameters, random, watch)
     for done in range(1, iterations + 1):
         local_best = search.descend()
-        best = min(best, local_best, key=partial(_rank, problem))
+        best = min(best, local_best, key=partial(rank, problem))
         if watch.over:
             break
         _report(watch, "iteration", best, max(done / iterations, watch.elapsed / watch.time_limit))
@@ -97,12 +97,6 @@ def _iterate(
         complete_plan(problem, state)
         adjust_types(problem, state)
     return best
-
-
-def _rank(problem: Problem, draft: Draft) -> tuple[int, int, int, float]:
-    """Lower is better: students left out, stops left out, then the objective."""
-    buses = draft.buses if problem.rules["bus_weight"][0] else 0
-    return int(problem.nodes["students"][draft.unplaced].sum()), len(draft.unplaced), buses, draft.cost
 
 
 def _report(watch: Watch, stage: str, best: Draft, fraction: float) -> None:

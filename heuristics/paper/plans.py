@@ -12,7 +12,7 @@ from sbrp.heuristics.kernel.insertion import new_place, place_stop
 from sbrp.heuristics.kernel.journal import commit
 from sbrp.heuristics.kernel.problem import Problem, Records
 from sbrp.heuristics.kernel.reference import by_reference
-from sbrp.heuristics.kernel.state import NO_TYPE, UNPLACED, Integers, State, new_state
+from sbrp.heuristics.kernel.state import LONGEST_ROUTE, NO_TYPE, UNPLACED, Integers, State, new_state
 
 _CHUNK = 128
 
@@ -29,7 +29,9 @@ def begin_plan(problem: Problem, seed: int, start: Draft | None = None) -> State
     """A state with room for every bus that could be used, holding the routes of `start`."""
     stops = len(problem.nodes) - int(problem.rules["first_stop"][0])
     routes = max(1, min(stops, int(problem.types["count"].sum())), start.buses if start else 0)
-    state = new_state(problem, routes, seed, int(start.sizes.max(initial=0)) if start else 0)
+    state = new_state(
+        problem, routes, seed, int(start.sizes.max(initial=LONGEST_ROUTE)) if start else LONGEST_ROUTE
+    )
     if start is not None:
         load(problem, state, start)
     return state

@@ -46,7 +46,7 @@ def _with_pairs(problem: Problem, draft: Draft) -> Draft:
     for one, other in permutations(draft.unplaced[:_MOST_PAIRED].tolist(), 2):
         schools = set(problem.nodes["school"][[one, other]].tolist())
         candidates += [[one, other, *order] for order in permutations(sorted(schools))]
-    state = new_state(problem, len(candidates))
+    state = new_state(problem, len(candidates), visits=4)
     state.spare[:] = np.where(problem.types["count"] > 0, UNLIMITED, 0)
     load(problem, state, draft_of(candidates, [NO_TYPE] * len(candidates), []))
 

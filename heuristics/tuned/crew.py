@@ -9,12 +9,12 @@ import numpy as np
 
 from sbrp.core import Instance
 from sbrp.core.progress import Watch
-from sbrp.heuristics.kernel.draft import Draft
+from sbrp.heuristics.kernel.draft import Draft, rank
 from sbrp.heuristics.kernel.neighbours import nearest_stops
 from sbrp.heuristics.kernel.problem import Problem, cost_ceiling
 from sbrp.heuristics.kernel.state import Integers
 from sbrp.heuristics.tuned.pace import Pace
-from sbrp.heuristics.tuned.worker import Worker, rank
+from sbrp.heuristics.tuned.worker import Worker
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

@@ -21,9 +21,12 @@ _WORTH_A_PHASE = 2.0
 # The fractions of a cycle at which its phases end.
 _FITTED, _SERVED = 0.5, 0.9
 _CUT_UNMIXED = 0.4
-_CUT_BEFORE_TYPES, _CUT_FOR_COST, _CUT_FOR_BUSES_BEFORE_TYPES = 0.35, 0.6, 0.85
+_CUT_FOR_COST, _CUT_FOR_BUSES_BEFORE_TYPES = 0.6, 0.85
 _FLEET_CHOSEN = 0.92
 _FIRST_ANNEALING = 0.02
+
+_PATIENCE_BEFORE_TYPES = 0.25
+"""When this share of a cycle wins no bus, the time is better spent on their types."""
 
 
 def run_cycle(crew: Crew, start: Draft) -> None:
@@ -37,6 +40,7 @@ def run_cycle(crew: Crew, start: Draft) -> None:
     if worth_cutting and not start.buses and not len(draft.unplaced):
         draft = _cut_long_trips_unmixed(crew, draft)
     draft = _anneal(crew, [draft], _WARM, crew.pace.fraction() + _FIRST_ANNEALING)
+    crew.by_region &= draft.buses >= FEWEST_BUSES  # A wasteful start may have shrunk too far to be split.
     if len(draft.unplaced):
         draft = _serve_more(crew, draft)
     drafts = _cut_fleet(crew, draft) if worth_cutting and not len(draft.unplaced) else [draft]
@@ -89,14 +93,15 @@ def _cut_fleet(crew: Crew, draft: Draft) -> list[Draft]:
     fewest_buses = problem.rules["bus_weight"][0] > 0
     types_matter = _worth_a_phase(crew, draft, np.ptp(_fixed_costs(crew)))
     if fewest_buses:
-        until = _CUT_FOR_BUSES_BEFORE_TYPES if types_matter else _FLEET_CHOSEN
+        until, patience = _CUT_FOR_BUSES_BEFORE_TYPES if types_matter else _FLEET_CHOSEN, 1.0
     else:
-        until = _CUT_BEFORE_TYPES if types_matter and not prices.has_long_trips(problem) else _CUT_FOR_COST
-    tolled = prices.has_long_trips(problem) and not problem.rules["mixed"][0]
+        until, patience = _CUT_FOR_COST, _PATIENCE_BEFORE_TYPES if types_matter else 1.0
+    # Long mixed trips gain from calling at many schools.
+    tolled = not (prices.has_long_trips(problem) and problem.rules["mixed"][0])
     priced = prices.priced_for_fewest_buses(
         problem, toll=prices.toll_on_trips(problem, draft) if tolled else 0.0
     )
-    ladder = fleet.cut_buses(crew, priced, draft, until)
+    ladder = fleet.cut_buses(crew, priced, draft, until, patience)
     drafts = [ladder[-1]] if fewest_buses else ladder[:-3:-1]
     if types_matter:
         drafts = fleet.shrink_buses(crew, drafts, _FLEET_CHOSEN)

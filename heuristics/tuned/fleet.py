@@ -1,13 +1,16 @@
 """Cut the fleet. Fixed costs dwarf mileage, so annealing alone seldom frees a bus or shrinks one.
 
 These phases take the seats away first, let the stops wait outside the plan, and raise the penalty of each
-stop that stays out until the search finds room for it.
+stop that stays out until the search finds room for it. The penalties outlast each success: by then they
+price the places and times where buses are scarce, which is where the next bus must be won too.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from sbrp.core.travel import Floats
 from sbrp.heuristics.kernel.draft import Draft
 from sbrp.heuristics.kernel.problem import Problem
 from sbrp.heuristics.tuned.building import complete
@@ -18,7 +21,7 @@ from sbrp.heuristics.tuned.worker import Attempt, Policy, Worker, begin
 from sbrp.heuristics.tuned.workspace import PAUSE, SHRINK
 
 _TEMPERATURE, _GROWTH = 1.5, 0.7
-_LAST_TEMPERATURE = 0.3
+_LAST_TEMPERATURE = 0.4
 """In units of mileage per visit. A large plan cools while it loses buses: it has no time to do both apart."""
 _PATIENCE = 6
 """Rounds that a large plan gets to do without several buses at once."""
@@ -31,9 +34,9 @@ def squeezing(unit: float, when_placed: int) -> Policy:
     return Policy(lambda _: _TEMPERATURE * unit, 0.0, _GROWTH * unit, when_placed)
 
 
-def _held_to(problem: Problem, draft: Draft, unit: float) -> Attempt:
+def _held_to(problem: Problem, draft: Draft, penalties: Floats) -> Attempt:
     """An attempt that may not add a bus."""
-    return replace(begin(problem, draft, first_penalties(problem, unit)), bus_limit=draft.buses)
+    return replace(begin(problem, draft, penalties), bus_limit=draft.buses)
 
 
 def _without_buses(problem: Problem, draft: Draft, count: int, random: np.random.Generator) -> Draft:
@@ -52,19 +55,33 @@ def _fewest_conceivable(problem: Problem, draft: Draft) -> int:
     return max(1, int(np.ceil(largest / problem.rules["most_seats"][0])))
 
 
-def cut_buses(crew: Crew, priced: Problem, draft: Draft, until: float) -> list[Draft]:
-    """Complete plans with ever fewer buses, beginning with `draft`. The search runs on `priced`."""
-    return (_cut_by_region if crew.by_region else _cut_side_by_side)(crew, priced, draft, until)
+def cut_buses(crew: Crew, priced: Problem, draft: Draft, until: float, patience: float = 1.0) -> list[Draft]:
+    """Complete plans with ever fewer buses, beginning with `draft`. The search runs on `priced`.
+
+    It ends before `until` if the share `patience` of the cycle passes without a bus being won.
+    """
+    ladder, won = [draft], crew.pace.fraction()
+    for found in (_cut_by_region if crew.by_region else _cut_side_by_side)(crew, priced, draft, until):
+        ladder += found
+        crew.show("cutting buses", *ladder[-2:])
+        if found:
+            won = crew.pace.fraction()
+        elif crew.pace.fraction() > won + patience:
+            break
+    return ladder
 
 
-def _cut_side_by_side(crew: Crew, priced: Problem, draft: Draft, until: float) -> list[Draft]:
-    ladder, floor = [draft], _fewest_conceivable(priced, draft)
-    unit = mileage_per_visit(crew.problem, draft)
+def _cut_side_by_side(crew: Crew, priced: Problem, draft: Draft, until: float) -> Iterator[list[Draft]]:
+    """Yields the plans that each round finds."""
+    floor, unit = _fewest_conceivable(priced, draft), mileage_per_visit(crew.problem, draft)
+    penalties = {worker: first_penalties(priced, unit) for worker in crew.workers}
 
     def job(worker: Worker, attempt: Attempt | None, end: float) -> tuple[Attempt | None, list[Draft]]:
-        found = [ladder[-1]]
+        found = [draft]
         while crew.pace.fraction(worker.extra) < end and found[-1].buses > floor:
-            attempt = attempt or _held_to(priced, _without_buses(priced, found[-1], 1, worker.random), unit)
+            if attempt is None:
+                fewer = _without_buses(priced, found[-1], 1, worker.random)
+                attempt = _held_to(priced, fewer, penalties[worker])
             attempt = worker.advance(attempt, squeezing(unit, PAUSE), crew.pace, end)
             if not len(attempt.draft.unplaced):
                 found.append(worker.complete(replace(attempt, problem=crew.problem)))
@@ -73,42 +90,40 @@ def _cut_side_by_side(crew: Crew, priced: Problem, draft: Draft, until: float) -
 
     attempts: list[Attempt | None] = [None] * len(crew.workers)
     for end in round_ends(crew, until):
-        if ladder[-1].buses <= floor:
-            break
+        if draft.buses <= floor:
+            return
         outcomes = crew.round(job, attempts, end)
-        ladder += max(outcomes, key=lambda outcome: len(outcome[1]))[1]
-        attempts = [
-            held if held and (held.bus_limit or 0) < ladder[-1].buses else None for held, _ in outcomes
-        ]
-        crew.show("cutting buses", *ladder[-2:])
-    return ladder
+        most = max((found for _, found in outcomes), key=len)
+        draft = most[-1] if most else draft
+        attempts = [held if held and (held.bus_limit or 0) < draft.buses else None for held, _ in outcomes]
+        yield most
 
 
-def _cut_by_region(crew: Crew, priced: Problem, draft: Draft, until: float) -> list[Draft]:
-    ladder, start = [draft], crew.pace.fraction()
+def _cut_by_region(crew: Crew, priced: Problem, draft: Draft, until: float) -> Iterator[list[Draft]]:
+    """Yields the plan, if any, that each round finds."""
+    start, penalties = crew.pace.fraction(), first_penalties(priced, mileage_per_visit(crew.problem, draft))
     attempt, count, rounds_taken = None, 1, 0
     for end in round_ends(crew, until):
-        unit = mileage_per_visit(crew.problem, ladder[-1])
+        unit = mileage_per_visit(crew.problem, draft)
         if attempt is None:
             # Take more buses at once while they come easily.
-            buses = ladder[-1].buses
-            count = min(2 * count, 1 + buses // 25) if rounds_taken <= 2 else max(1, count // 2)
-            fewer = _without_buses(priced, ladder[-1], min(count, buses - 1), crew.random)
-            attempt, rounds_taken = _held_to(priced, fewer, unit), 0
+            count = min(2 * count, 1 + draft.buses // 25) if rounds_taken <= 2 else max(1, count // 2)
+            fewer = _without_buses(priced, draft, min(count, draft.buses - 1), crew.random)
+            attempt, rounds_taken = _held_to(priced, fewer, penalties), 0
         temperature = cooling(start, until, _TEMPERATURE * unit, _LAST_TEMPERATURE * unit)
         attempt = advance_regions(crew, attempt, Policy(temperature, 0.0, _GROWTH * unit), end)
         rounds_taken += 1
+        found = []
         if not len(attempt.best.unplaced):
-            ladder.append(complete(crew, crew.problem, attempt.best))
-            attempt = None
+            found, attempt = [complete(crew, crew.problem, attempt.best)], None
         elif count > 1 and rounds_taken >= _PATIENCE:
             # Too many at once: give back the buses that the waiting stops need.
             settled = complete(crew, crew.problem, attempt.draft)
-            if not len(settled.unplaced) and settled.buses < ladder[-1].buses:
-                ladder.append(settled)
+            if not len(settled.unplaced) and settled.buses < draft.buses:
+                found = [settled]
             attempt = None
-        crew.show("cutting buses", ladder[-1])
-    return ladder
+        draft = found[-1] if found else draft
+        yield found
 
 
 def shrink_buses(crew: Crew, drafts: list[Draft], until: float) -> list[Draft]:
@@ -121,10 +136,13 @@ def _shrink_side_by_side(crew: Crew, drafts: list[Draft], until: float) -> list[
     problem, start = crew.problem, crew.pace.fraction()
     unit = mileage_per_visit(problem, drafts[0])
 
+    def afresh(draft: Draft) -> Attempt:
+        return _held_to(problem, draft, first_penalties(problem, unit))
+
     def fixed_cost(draft: Draft) -> float:
         return float(problem.types["fixed"][draft.types].sum())
 
-    attempts = [_held_to(problem, draft, unit) for draft in side_by_side(crew, drafts)]
+    attempts = [afresh(draft) for draft in side_by_side(crew, drafts)]
     for end in round_ends(crew, until):
         attempts = advance(crew, attempts, squeezing(unit, SHRINK), end)
         leader = crew.show("choosing bus types", *(attempt.best for attempt in attempts))
@@ -135,14 +153,15 @@ def _shrink_side_by_side(crew: Crew, drafts: list[Draft], until: float) -> list[
             for attempt in attempts
             if fixed_cost(attempt.best) <= fixed_cost(leader) + margin * (attempt.bus_limit != leader.buses)
         ]
-        attempts += [_held_to(problem, leader, unit) for _ in range(len(crew.workers) - len(attempts))]
+        attempts += [afresh(leader) for _ in range(len(crew.workers) - len(attempts))]
     return [attempt.best for attempt in attempts]
 
 
 def _shrink_by_region(crew: Crew, drafts: list[Draft], until: float) -> list[Draft]:
     """Only the first draft is searched. What a region has not finished in its round is dropped."""
     draft, unit = drafts[0], mileage_per_visit(crew.problem, drafts[0])
+    penalties, policy = first_penalties(crew.problem, unit), squeezing(unit, SHRINK)
     for end in round_ends(crew, until, stretch=4):
-        attempt = advance_regions(crew, _held_to(crew.problem, draft, unit), squeezing(unit, SHRINK), end)
+        attempt = advance_regions(crew, _held_to(crew.problem, draft, penalties), policy, end)
         draft = crew.show("choosing bus types", attempt.best)
     return [draft]

@@ -28,7 +28,7 @@ def first_penalties(problem: Problem, unit: float) -> Floats:
     """What leaving each stop out costs at first. Large stops are harder to place again."""
     students = problem.nodes["students"]
     typical = max(students[problem.rules["first_stop"][0] :].mean(), 1.0)
-    return unit * (4 + 30 * students / typical)
+    return unit * (8 + 30 * students / typical)
 
 
 def priced_for_fewest_buses(problem: Problem, *, unmixed: bool = False, toll: float = 0.0) -> Problem:
@@ -53,7 +53,7 @@ def has_long_trips(problem: Problem) -> bool:
 
 
 def toll_on_trips(problem: Problem, draft: Draft) -> float:
-    """A toll that keeps long trips from splitting into many short ones, which are hard to join again."""
+    """A toll that keeps trips from splitting into many short ones, which are hard to join again."""
     calls = np.count_nonzero(draft.nodes < problem.rules["first_stop"][0])
     distance = (
         mileage_per_visit(problem, draft) * len(draft.nodes) / problem.types["rate"][draft.types].mean()

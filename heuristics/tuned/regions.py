@@ -11,7 +11,7 @@ from sbrp.heuristics.kernel.problem import Problem
 from sbrp.heuristics.kernel.state import Integers
 from sbrp.heuristics.tuned.worker import Attempt
 
-FEWEST_BUSES, _MOST_BUSES = 40, 140
+FEWEST_BUSES, _MOST_BUSES = 40, 160
 """In a region. Fewer leave a waiting stop too little choice; more make each insertion slow."""
 
 

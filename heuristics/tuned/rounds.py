@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from sbrp.core.travel import Floats
-from sbrp.heuristics.kernel.draft import Draft
+from sbrp.heuristics.kernel.draft import Draft, rank
 from sbrp.heuristics.tuned.crew import Crew
 from sbrp.heuristics.tuned.regions import join, region_count, split_attempt
-from sbrp.heuristics.tuned.worker import Attempt, Policy, Worker, begin, rank
+from sbrp.heuristics.tuned.worker import Attempt, Policy, Worker, begin
 from sbrp.heuristics.tuned.workspace import PAUSE
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sbrp.core.travel import Floats
-from sbrp.heuristics.kernel.draft import Draft, draft_of, gather, load
+from sbrp.heuristics.kernel.draft import Draft, draft_of, gather, load, rank
 from sbrp.heuristics.kernel.insertion import new_place
 from sbrp.heuristics.kernel.problem import UNLIMITED, Problem
-from sbrp.heuristics.kernel.state import ROUTE, UNPLACED, Integers, State, new_state
+from sbrp.heuristics.kernel.state import LONGEST_ROUTE, ROUTE, UNPLACED, Integers, State, new_state
 from sbrp.heuristics.tuned.annealing import anneal, place_waiting
 from sbrp.heuristics.tuned.pace import Pace
 from sbrp.heuristics.tuned.workspace import CARRY_ON, CONTROL, Workspace
@@ -19,7 +19,7 @@ _CHUNK = 400
 """Iterations between looks at the clock."""
 _BLINK = 0.01
 """The chance that an insertion overlooks a place."""
-_SPARE_ROUTES, _MOST_NEW_ROUTES = 8, 500
+_SPARE_ROUTES, _MOST_NEW_ROUTES, _SPARE_VISITS = 8, 500, 16
 
 
 @dataclass(frozen=True)
@@ -52,12 +52,6 @@ class Attempt:
 def begin(problem: Problem, draft: Draft, penalties: Floats) -> Attempt:
     """An attempt that may use the whole fleet."""
     return Attempt(problem, draft, draft, penalties, problem.types["count"])
-
-
-def rank(problem: Problem, draft: Draft) -> tuple[int, int, float]:
-    """Lower is better: students left out, stops left out, and then the objective."""
-    missed = int(problem.nodes["students"][draft.unplaced].sum())
-    return missed, len(draft.unplaced), draft.cost + float(problem.rules["bus_weight"][0]) * draft.buses
 
 
 def load_kernels(problem: Problem) -> None:
@@ -112,7 +106,10 @@ class Worker:
         placed = draft.nodes[draft.nodes >= problem.rules["first_stop"][0]]
         members = np.concatenate([draft.unplaced, placed])
         routes = draft.buses + _SPARE_ROUTES + min(len(draft.unplaced), _MOST_NEW_ROUTES)
-        state = new_state(problem, routes, int(self.random.integers(1 << 62)), draft.sizes.max(initial=0))
+        # Room for 1,000 visits on every route would take longer to clear than a short round can spare.
+        longest = int(draft.sizes.max(initial=0))
+        room = max(longest, min(LONGEST_ROUTE, 2 * (longest + len(draft.unplaced)) + _SPARE_VISITS))
+        state = new_state(problem, routes, int(self.random.integers(1 << 62)), room)
         state.spare[:] = attempt.counts
         load(problem, state, draft)
         state.totals["bus_limit"] = UNLIMITED if attempt.bus_limit is None else attempt.bus_limit

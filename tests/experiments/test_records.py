@@ -17,8 +17,7 @@ RECORDS = ROOT / "benchmarks" / "records"
 
 def test_every_record_is_valid_and_in_the_table(shared, tmp_path):
     files = set(RECORDS.glob("*.sol"))
-    if not files:
-        pytest.skip("there are no records in this checkout")
+    assert len(files) >= 96  # Cost on the 32 settings, and buses on all 64.
     records = valid_records(Request(folder=shared / "data/park", store=Store(tmp_path), records=RECORDS))
     assert {record_path(RECORDS, case, objective) for case, objective, _ in records} == files
     assert (RECORDS / TABLE_FILE).read_text() == format_records(records)
