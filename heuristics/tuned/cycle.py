@@ -10,11 +10,11 @@ from sbrp.heuristics.tuned.building import construct
 from sbrp.heuristics.tuned.crew import Crew
 from sbrp.heuristics.tuned.regions import FEWEST_BUSES
 from sbrp.heuristics.tuned.rounds import search
+from sbrp.heuristics.tuned.sizing import shrink_buses
 from sbrp.heuristics.tuned.worker import Policy
-from sbrp.heuristics.tuned.workspace import PAUSE
 
 # Temperatures, in units of mileage per visit.
-_HOT, _WARM, _COLD = 3.0, 1.0, 0.15
+_HOT, _WARM, _COLD = 3.0, 1.0, 0.05
 _WORTH_A_PHASE = 2.0
 """A saving in fixed cost of fewer units than this is left to annealing."""
 
@@ -68,7 +68,7 @@ def _serve_more(crew: Crew, draft: Draft) -> Draft:
     """Find room for every stop; failing that, for as many students as possible."""
     problem, stage = crew.problem, "fitting the fleet"
     unit = prices.mileage_per_visit(problem, draft)
-    policy = fleet.squeezing(unit, PAUSE)
+    policy = fleet.squeezing(unit)
     draft = search(crew, stage, [draft], prices.first_penalties(problem, unit), policy, _FITTED)
     if not len(draft.unplaced):
         return draft
@@ -104,7 +104,7 @@ def _cut_fleet(crew: Crew, draft: Draft) -> list[Draft]:
     ladder = fleet.cut_buses(crew, priced, draft, until, patience)
     drafts = [ladder[-1]] if fewest_buses else ladder[:-3:-1]
     if types_matter:
-        drafts = fleet.shrink_buses(crew, drafts, _FLEET_CHOSEN)
+        drafts = shrink_buses(crew, drafts, _FLEET_CHOSEN)
 
     best = min(*drafts, *ladder, key=crew.rank)
     # Annealing shortens routes by up to about a tenth, so a plan within that of the best may yet win.

@@ -1,6 +1,6 @@
-"""Cut the fleet. Fixed costs dwarf mileage, so annealing alone seldom frees a bus or shrinks one.
+"""Cut the fleet. Fixed costs dwarf mileage, so annealing alone seldom frees a bus.
 
-These phases take the seats away first, let the stops wait outside the plan, and raise the penalty of each
+This phase takes the bus away first, lets its stops wait outside the plan, and raises the penalty of each
 stop that stays out until the search finds room for it. The penalties outlast each success: by then they
 price the places and times where buses are scarce, which is where the next bus must be won too.
 """
@@ -16,25 +16,23 @@ from sbrp.heuristics.kernel.problem import Problem
 from sbrp.heuristics.tuned.building import complete
 from sbrp.heuristics.tuned.crew import Crew
 from sbrp.heuristics.tuned.prices import cooling, first_penalties, mileage_per_visit
-from sbrp.heuristics.tuned.rounds import advance, advance_regions, round_ends, side_by_side
+from sbrp.heuristics.tuned.rounds import advance_regions, round_ends
 from sbrp.heuristics.tuned.worker import Attempt, Policy, Worker, begin
-from sbrp.heuristics.tuned.workspace import PAUSE, SHRINK
+from sbrp.heuristics.tuned.workspace import PAUSE
 
 _TEMPERATURE, _GROWTH = 1.5, 0.7
 _LAST_TEMPERATURE = 0.4
 """In units of mileage per visit. A large plan cools while it loses buses: it has no time to do both apart."""
 _PATIENCE = 6
 """Rounds that a large plan gets to do without several buses at once."""
-_RIVAL_MARGIN = 0.4
-"""How far, in buses' cost, a plan with another number of buses may trail when choosing types begins."""
 
 
-def squeezing(unit: float, when_placed: int) -> Policy:
-    """The policy that makes room for waiting stops."""
-    return Policy(lambda _: _TEMPERATURE * unit, 0.0, _GROWTH * unit, when_placed)
+def squeezing(unit: float) -> Policy:
+    """The policy that makes room for waiting stops, and pauses when none is left."""
+    return Policy(lambda _: _TEMPERATURE * unit, 0.0, _GROWTH * unit, PAUSE)
 
 
-def _held_to(problem: Problem, draft: Draft, penalties: Floats) -> Attempt:
+def held_to(problem: Problem, draft: Draft, penalties: Floats) -> Attempt:
     """An attempt that may not add a bus."""
     return replace(begin(problem, draft, penalties), bus_limit=draft.buses)
 
@@ -81,8 +79,8 @@ def _cut_side_by_side(crew: Crew, priced: Problem, draft: Draft, until: float) -
         while crew.pace.fraction(worker.extra) < end and found[-1].buses > floor:
             if attempt is None:
                 fewer = _without_buses(priced, found[-1], 1, worker.random)
-                attempt = _held_to(priced, fewer, penalties[worker])
-            attempt = worker.advance(attempt, squeezing(unit, PAUSE), crew.pace, end)
+                attempt = held_to(priced, fewer, penalties[worker])
+            attempt = worker.advance(attempt, squeezing(unit), crew.pace, end)
             if not len(attempt.draft.unplaced):
                 found.append(worker.complete(replace(attempt, problem=crew.problem)))
                 attempt = None
@@ -109,7 +107,7 @@ def _cut_by_region(crew: Crew, priced: Problem, draft: Draft, until: float) -> I
             # Take more buses at once while they come easily.
             count = min(2 * count, 1 + draft.buses // 25) if rounds_taken <= 2 else max(1, count // 2)
             fewer = _without_buses(priced, draft, min(count, draft.buses - 1), crew.random)
-            attempt, rounds_taken = _held_to(priced, fewer, penalties), 0
+            attempt, rounds_taken = held_to(priced, fewer, penalties), 0
         temperature = cooling(start, until, _TEMPERATURE * unit, _LAST_TEMPERATURE * unit)
         attempt = advance_regions(crew, attempt, Policy(temperature, 0.0, _GROWTH * unit), end)
         rounds_taken += 1
@@ -124,44 +122,3 @@ def _cut_by_region(crew: Crew, priced: Problem, draft: Draft, until: float) -> I
             attempt = None
         draft = found[-1] if found else draft
         yield found
-
-
-def shrink_buses(crew: Crew, drafts: list[Draft], until: float) -> list[Draft]:
-    """Lower the fixed cost by changes of type. Returns the best plans."""
-    return (_shrink_by_region if crew.by_region else _shrink_side_by_side)(crew, drafts, until)
-
-
-def _shrink_side_by_side(crew: Crew, drafts: list[Draft], until: float) -> list[Draft]:
-    """More buses, but smaller ones, may be cheaper, so the drafts compete until one has all the workers."""
-    problem, start = crew.problem, crew.pace.fraction()
-    unit = mileage_per_visit(problem, drafts[0])
-
-    def afresh(draft: Draft) -> Attempt:
-        return _held_to(problem, draft, first_penalties(problem, unit))
-
-    def fixed_cost(draft: Draft) -> float:
-        return float(problem.types["fixed"][draft.types].sum())
-
-    attempts = [afresh(draft) for draft in side_by_side(crew, drafts)]
-    for end in round_ends(crew, until):
-        attempts = advance(crew, attempts, squeezing(unit, SHRINK), end)
-        leader = crew.show("choosing bus types", *(attempt.best for attempt in attempts))
-        patience = max(0.0, 1 - 1.5 * (end - start) / (until - start)) ** 2
-        margin = _RIVAL_MARGIN * patience * leader.cost / leader.buses
-        attempts = [
-            attempt
-            for attempt in attempts
-            if fixed_cost(attempt.best) <= fixed_cost(leader) + margin * (attempt.bus_limit != leader.buses)
-        ]
-        attempts += [afresh(leader) for _ in range(len(crew.workers) - len(attempts))]
-    return [attempt.best for attempt in attempts]
-
-
-def _shrink_by_region(crew: Crew, drafts: list[Draft], until: float) -> list[Draft]:
-    """Only the first draft is searched. What a region has not finished in its round is dropped."""
-    draft, unit = drafts[0], mileage_per_visit(crew.problem, drafts[0])
-    penalties, policy = first_penalties(crew.problem, unit), squeezing(unit, SHRINK)
-    for end in round_ends(crew, until, stretch=4):
-        attempt = advance_regions(crew, _held_to(crew.problem, draft, penalties), policy, end)
-        draft = crew.show("choosing bus types", attempt.best)
-    return [draft]

@@ -13,6 +13,7 @@ from sbrp.heuristics.tuned.building import construct
 from sbrp.heuristics.tuned.crew import Crew
 from sbrp.heuristics.tuned.pace import Pace
 from sbrp.heuristics.tuned.prices import priced_for_fewest_buses
+from sbrp.heuristics.tuned.sizing import shrink_buses
 
 TOWN = sbrp.generate_instance(120, 6, seed=3, layout="clustered")
 
@@ -52,13 +53,13 @@ def test_a_cut_that_wins_no_more_buses_hands_its_time_on(crew):
 
 
 def test_penalties_outlast_a_bus_that_is_won(crew, monkeypatch):
-    at_each_start, held_to = [], fleet._held_to
+    at_each_start, held_to = [], fleet.held_to
 
     def watched(problem, draft, penalties):
         at_each_start.append(penalties.copy())
         return held_to(problem, draft, penalties)
 
-    monkeypatch.setattr(fleet, "_held_to", watched)
+    monkeypatch.setattr(fleet, "held_to", watched)
     cut(crew)
     assert np.all(at_each_start[-1] >= at_each_start[0])
     assert at_each_start[-1].sum() > at_each_start[0].sum()
@@ -67,7 +68,7 @@ def test_penalties_outlast_a_bus_that_is_won(crew, monkeypatch):
 def test_choosing_types_lowers_the_fixed_cost_without_adding_a_bus(crew):
     start, fixed = cut(crew)[-1], crew.problem.types["fixed"]
     crew.pace = Pace(crew.watch, 20_000, repeatable=True)
-    best = min(fleet.shrink_buses(crew, [start], 1.0), key=crew.rank)
+    best = min(shrink_buses(crew, [start], 1.0), key=crew.rank)
     assert best.cost == pytest.approx(recount(best))
     assert best.buses <= start.buses
     assert fixed[best.types].sum() < fixed[start.types].sum()
