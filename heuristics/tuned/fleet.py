@@ -15,13 +15,13 @@ from sbrp.heuristics.kernel.draft import Draft
 from sbrp.heuristics.kernel.problem import Problem
 from sbrp.heuristics.tuned.building import complete
 from sbrp.heuristics.tuned.crew import Crew
-from sbrp.heuristics.tuned.prices import cooling, first_penalties, mileage_per_visit
+from sbrp.heuristics.tuned.prices import cooling, first_penalties, has_long_trips, mileage_per_visit
 from sbrp.heuristics.tuned.rounds import advance_regions, round_ends
 from sbrp.heuristics.tuned.worker import Attempt, Policy, Worker, begin
 from sbrp.heuristics.tuned.workspace import PAUSE
 
 _TEMPERATURE, _GROWTH = 1.5, 0.7
-_LAST_TEMPERATURE = 0.4
+_LAST_TEMPERATURE, _LAST_FOR_LONG_TRIPS = 0.4, 0.3
 """In units of mileage per visit. A large plan cools while it loses buses: it has no time to do both apart."""
 _PATIENCE = 6
 """Rounds that a large plan gets to do without several buses at once."""
@@ -100,6 +100,8 @@ def _cut_side_by_side(crew: Crew, priced: Problem, draft: Draft, until: float) -
 def _cut_by_region(crew: Crew, priced: Problem, draft: Draft, until: float) -> Iterator[list[Draft]]:
     """Yields the plan, if any, that each round finds."""
     start, penalties = crew.pace.fraction(), first_penalties(priced, mileage_per_visit(crew.problem, draft))
+    long_trips = has_long_trips(priced)
+    coldest = _LAST_FOR_LONG_TRIPS if long_trips else _LAST_TEMPERATURE
     attempt, count, rounds_taken = None, 1, 0
     for end in round_ends(crew, until):
         unit = mileage_per_visit(crew.problem, draft)
@@ -107,8 +109,10 @@ def _cut_by_region(crew: Crew, priced: Problem, draft: Draft, until: float) -> I
             # Take more buses at once while they come easily.
             count = min(2 * count, 1 + draft.buses // 25) if rounds_taken <= 2 else max(1, count // 2)
             fewer = _without_buses(priced, draft, min(count, draft.buses - 1), crew.random)
+            if long_trips:  # These win buses by saving distance, which old penalties would drown.
+                penalties = first_penalties(priced, unit)
             attempt, rounds_taken = held_to(priced, fewer, penalties), 0
-        temperature = cooling(start, until, _TEMPERATURE * unit, _LAST_TEMPERATURE * unit)
+        temperature = cooling(start, until, _TEMPERATURE * unit, coldest * unit)
         attempt = advance_regions(crew, attempt, Policy(temperature, 0.0, _GROWTH * unit), end)
         rounds_taken += 1
         found = []
