@@ -1,14 +1,14 @@
-"""Turn anyone's plan into a draft to search from."""
+"""Turn anyone's plan into a solution to search from."""
 
 from sbrp.core import InputError, Instance, Plan
-from sbrp.heuristics.kernel.draft import Draft, draft_of
+from sbrp.heuristics.kernel.solution import Solution, solution_of
 from sbrp.heuristics.kernel.state import NO_TYPE
 
 
-def start_draft(instance: Instance, plan: Plan) -> Draft:
+def start_solution(instance: Instance, plan: Plan) -> Solution:
     """The plan's routes, without second visits to stops or calls at schools that no one aboard attends.
 
-    Routes that break another rule stay in; loading a draft takes them apart.
+    Routes that break another rule stay in; loading a solution takes them apart.
     """
     type_index = {bus.name: index for index, bus in enumerate(instance.fleet)}
     unplaced = dict(instance.stop_node)
@@ -31,4 +31,4 @@ def start_draft(instance: Instance, plan: Plan) -> Draft:
         if nodes:
             routes.append(nodes)
             types.append(type_index.get(route.bus_type or "", NO_TYPE))
-    return draft_of(routes, types, list(unplaced.values()))
+    return solution_of(routes, types, list(unplaced.values()))

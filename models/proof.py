@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from sbrp.core.plan import Objective
 from sbrp.core.progress import Watch
-from sbrp.models.counting import Counting
+from sbrp.models.fleet_bounds import FleetBounds
 from sbrp.models.network import Network, Tour
 
 SaveModel = Callable[[object], None]
@@ -27,11 +27,11 @@ class Proof:
         self.network = network
         self.objective = objective
         self.watch = watch
-        self.counting = Counting(network)
+        self.fleet_bounds = FleetBounds(network)
         self.best: tuple[Tour, ...] = ()
         self.cost = math.inf
-        self.sizes = range(self.counting.fewest_buses, self.counting.most_buses + 1)
-        self._cost_bound = self.counting.least_cost(self.sizes.start)
+        self.sizes = range(self.fleet_bounds.fewest_buses, self.fleet_bounds.most_buses + 1)
+        self._cost_bound = self.fleet_bounds.least_cost(self.sizes.start)
 
     def offer(self, tours: Sequence[Tour]) -> None:
         """Keep a plan if it beats the best."""
@@ -47,10 +47,10 @@ class Proof:
     def enough_buses(self) -> int:
         """No better plan has more buses."""
         if not self.best:
-            return self.counting.most_buses
+            return self.fleet_bounds.most_buses
         if self.objective == "buses":
             return len(self.best)
-        return max(len(self.best), self.counting.enough_buses(self.cost))
+        return max(len(self.best), self.fleet_bounds.enough_buses(self.cost))
 
     @property
     def cutoff(self) -> float:
@@ -66,7 +66,7 @@ class Proof:
         """No plan with a number of buses in `sizes` that matches or beats the best has more of any type."""
         # A hair above the cutoff, so that rounding never shuts out the best plan itself.
         dearest = self.cutoff * (1 + 1e-9)
-        return [self.counting.enough_of_type(m, sizes, dearest) for m in range(len(self.network.fleet))]
+        return [self.fleet_bounds.enough_of_type(m, sizes, dearest) for m in range(len(self.network.fleet))]
 
     def rounds(self, singly: Callable[[int], bool]) -> Iterator[range]:
         """Ranges of the number of buses, upwards, until no larger fleet can be better.
@@ -77,13 +77,13 @@ class Proof:
         while fewest <= self.enough_buses:
             alone = self.objective == "buses" or singly(fewest)
             self.sizes = range(fewest, (fewest if alone else self.enough_buses) + 1)
-            self.raise_bound(self.counting.least_cost(fewest))
+            self.raise_bound(self.fleet_bounds.least_cost(fewest))
             yield self.sizes
             fewest = self.sizes.stop
 
     def raise_bound(self, cost: float) -> None:
         """Record that no better plan of this round costs less than `cost`."""
-        self._cost_bound = max(self._cost_bound, min(cost, self.counting.least_cost(self.sizes.stop)))
+        self._cost_bound = max(self._cost_bound, min(cost, self.fleet_bounds.least_cost(self.sizes.stop)))
 
     @property
     def lower_bound(self) -> float:

@@ -9,7 +9,15 @@ from pathlib import Path as _Path
 if not (_Path(__file__).parent / "validation").is_dir():
     __path__.append(str(_Path(__file__).parent.parent))
 
-from sbrp.bounding import Bound, lower_bound
+from sbrp.api.generate_instance import generate_instance
+from sbrp.api.lower_bound import Bound, lower_bound
+from sbrp.api.read_instance import read_instance
+from sbrp.api.read_plan import read_plan
+from sbrp.api.solve import solve
+from sbrp.api.solve_exact import solve_exact
+from sbrp.api.validate import Verdict, Violation, validate
+from sbrp.api.write_instance import write_instance
+from sbrp.api.write_plan import write_plan
 from sbrp.core import (
     BusType,
     Depot,
@@ -29,14 +37,7 @@ from sbrp.core import (
     Visit,
 )
 from sbrp.core.version import VERSION as __version__
-from sbrp.formats.vrplib import write_instance
-from sbrp.generator import generate_instance
 from sbrp.heuristics.paper.parameters import PaperParameters
-from sbrp.plans import read_plan, write_plan
-from sbrp.proving import solve_exact
-from sbrp.reading import read_instance
-from sbrp.solving import solve
-from sbrp.validation import Verdict, Violation, validate
 
 __all__ = [
     "Bound",

@@ -9,23 +9,23 @@ from typing import Annotated, Any, get_args
 
 import typer
 
+from sbrp.api.solve import usable_cores
 from sbrp.commands.campaign_options import amounts, choices, parameter_sets, words
 from sbrp.commands.campaign_progress import campaign_progress
 from sbrp.commands.running import INTERRUPTED, run, stop_signals, tell
 from sbrp.core import InputError
 from sbrp.core.plan import Objective
+from sbrp.core.wording import counted
 from sbrp.experiments import campaign
 from sbrp.experiments.cluster import run_on_cluster
 from sbrp.experiments.local import run_locally
 from sbrp.experiments.outcomes import Outcomes
 from sbrp.experiments.presets import PRESETS
 from sbrp.experiments.records import TABLE_FILE, merge_records
-from sbrp.experiments.report import write_report
 from sbrp.experiments.request import BENCHMARK_CORES, LOADS, Request
 from sbrp.experiments.results import Store
 from sbrp.experiments.runs import METHODS, Run
-from sbrp.solving import usable_cores
-from sbrp.validation.verdict import counted
+from sbrp.experiments.write_up import write_report
 
 _PRESET_NAMES = (*PRESETS, "records")
 

@@ -10,9 +10,9 @@ from sbrp.commands.instance_options import InstanceOptions, with_instance_option
 from sbrp.commands.judging import InstanceArgument, PlanArgument, RideStart, Tolerance, judge
 from sbrp.commands.running import run, tell
 from sbrp.commands.summary import summary
+from sbrp.core.wording import counted
 from sbrp.validation import Verdict, Violation, passing_tolerance
 from sbrp.validation.validator import RideFrom
-from sbrp.validation.verdict import counted
 
 VIOLATIONS_FOUND = 1
 

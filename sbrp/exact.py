@@ -5,6 +5,8 @@ from typing import Annotated, cast
 
 import typer
 
+from sbrp.api.read_plan import read_plan
+from sbrp.api.solve_exact import Formulation, solve_exact
 from sbrp.commands.instance_options import InstanceOptions, with_instance_options
 from sbrp.commands.judging import InstanceArgument
 from sbrp.commands.running import run
@@ -17,8 +19,6 @@ from sbrp.commands.solver_shell import (
 )
 from sbrp.core import Plan
 from sbrp.core.progress import ProgressCallback, StopCallback
-from sbrp.plans import read_plan
-from sbrp.proving import Formulation, solve_exact
 
 
 @with_instance_options

@@ -5,11 +5,12 @@ from typing import Annotated, cast
 
 import typer
 
+from sbrp.api.generate_instance import Layout, generate_instance
+from sbrp.api.write_instance import write_instance
 from sbrp.commands.running import run
 from sbrp.core import InputError
-from sbrp.formats.template import write_template
-from sbrp.formats.vrplib import instance_text, write_instance
-from sbrp.generator import Layout, generate_instance
+from sbrp.formats.instances.template import write_template
+from sbrp.formats.instances.vrplib_writer import instance_text
 
 
 def command(

@@ -7,7 +7,9 @@ from typing import Annotated, Any
 
 import typer
 
-from sbrp.bounding import PARTIAL_PLAN, lower_bound, with_bound
+from sbrp.api.lower_bound import PARTIAL_PLAN, lower_bound, with_bound
+from sbrp.api.read_plan import read_plan
+from sbrp.api.solve import Method, solve
 from sbrp.commands.flag_groups import flag_group
 from sbrp.commands.instance_options import InstanceOptions, with_instance_options
 from sbrp.commands.running import run
@@ -22,8 +24,6 @@ from sbrp.core import Plan
 from sbrp.core.errors import require_amount
 from sbrp.core.progress import ProgressCallback, StopCallback
 from sbrp.heuristics.paper.parameters import PaperParameters
-from sbrp.plans import read_plan
-from sbrp.solving import Method, solve
 
 EXAMPLE = "town.txt"
 

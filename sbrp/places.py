@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
+from sbrp.api.read_instance import read_places
 from sbrp.commands.outputs import refuse_overwriting
 from sbrp.commands.running import run, tell
-from sbrp.formats.places import places_table, write_places
-from sbrp.reading import read_places
+from sbrp.formats.travel.place_list import places_table, write_places
 
 
 def command(

@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
+from sbrp.api.write_plan import ENDINGS, write_verdict
 from sbrp.commands.instance_options import InstanceOptions, with_instance_options
 from sbrp.commands.judging import InstanceArgument, PlanArgument, RideStart, Tolerance, judge
 from sbrp.commands.outputs import refuse_overwriting, travel_file
 from sbrp.commands.running import run, tell
-from sbrp.plans import ENDINGS, write_verdict
-from sbrp.validation.verdict import counted
+from sbrp.core.wording import counted
 
 
 @with_instance_options

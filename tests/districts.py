@@ -2,8 +2,8 @@
 
 import pytest
 
+from sbrp.api.read_instance import read_instance
 from sbrp.core import InputError
-from sbrp.reading import read_instance
 
 TABLES = {
     "schools": "id,name,lat,lon,earliest,latest\n"

@@ -6,10 +6,10 @@ from dataclasses import replace
 import pytest
 
 from sbrp import exact
+from sbrp.api.generate_instance import generate_instance
+from sbrp.api.write_instance import write_instance
 from sbrp.commands import solver_shell
 from sbrp.commands.running import run
-from sbrp.formats.vrplib import write_instance
-from sbrp.generator import generate_instance
 from tests.builders import line_instance
 
 

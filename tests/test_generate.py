@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from sbrp import generate, places
+from sbrp.api.generate_instance import generate_instance
+from sbrp.api.read_instance import read_instance
+from sbrp.api.solve_exact import solve_exact
 from sbrp.commands.running import run
 from sbrp.core import InputError
-from sbrp.generator import generate_instance
-from sbrp.proving import solve_exact
-from sbrp.reading import read_instance
 from sbrp.validation import unservable_stops
 
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from sbrp.core import BusType, Instance
 from sbrp.core.clock import TIME_SLACK
+from sbrp.core.wording import counted
 from sbrp.validation.trace import Trace
-from sbrp.validation.verdict import Violation, called, counted
+from sbrp.validation.verdict import Violation, called
 
 Prices = dict[BusType, float]
 

@@ -12,7 +12,8 @@ import numpy as np
 from sbrp.core import Instance, MatrixTravel, School, Stop, Unserved
 from sbrp.core.clock import TIME_SLACK, clock
 from sbrp.core.travel import Floats
-from sbrp.validation.verdict import called, seconds
+from sbrp.core.wording import seconds
+from sbrp.validation.verdict import called
 
 
 def unservable_stops(instance: Instance) -> tuple[Unserved, ...]:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from sbrp.core import Plan, Route
 from sbrp.core.clock import TIME_SLACK, clock
+from sbrp.core.wording import seconds
 from sbrp.validation.timetable import Timetables
 from sbrp.validation.trace import Trace
-from sbrp.validation.verdict import Violation, called, seconds
+from sbrp.validation.verdict import Violation, called
 
 # Files may round times to the millisecond, and money and distances to two decimals.
 ROUNDED_TIME = 1e-3 + TIME_SLACK

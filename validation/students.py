@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from sbrp.core import BusType, Instance, Plan, School, Stop
+from sbrp.core.wording import counted
 from sbrp.validation.trace import Trace
-from sbrp.validation.verdict import Violation, called, counted
+from sbrp.validation.verdict import Violation, called
 
 
 def check_coverage(instance: Instance, plan: Plan, traces: list[Trace]) -> Iterator[Violation]:

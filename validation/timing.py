@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from sbrp.core.clock import TIME_SLACK, clock
+from sbrp.core.wording import seconds
 from sbrp.validation.timetable import Timetables
 from sbrp.validation.trace import Call, Trace
-from sbrp.validation.verdict import Violation, called, seconds
+from sbrp.validation.verdict import Violation, called
 
 LONGEST_LIST = 8
 

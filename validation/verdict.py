@@ -1,4 +1,4 @@
-"""What the validator answers, and the words that its messages share."""
+"""What the validator answers."""
 
 from dataclasses import dataclass
 
@@ -83,15 +83,3 @@ def called(place: School | Stop) -> str:
     """A stop or school as messages name it."""
     kind = "stop" if isinstance(place, Stop) else "school"
     return f"{kind} {place.id} ({place.name})" if place.name not in ("", place.id) else f"{kind} {place.id}"
-
-
-def seconds(amount: float) -> str:
-    """A duration, with enough digits that a small excess does not read as zero."""
-    if 0 < amount < 0.1:
-        return f"{amount:.6f}".rstrip("0") + " s"
-    return f"{amount:,.1f}".removesuffix(".0") + " s"
-
-
-def counted(number: int, thing: str) -> str:
-    """'1 bus', '2 buses'."""
-    return f"{number:,} {thing}" + ("" if number == 1 else "es" if thing.endswith("s") else "s")

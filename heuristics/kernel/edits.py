@@ -63,11 +63,13 @@ def drop_unplaced(problem: Problem, state: State, route: int) -> bool:
         node = visits[position].node
         school = problem.nodes[node].school
         kept = (
-            state.route_of[node] == route if school >= 0 else state.tallies[node].version == totals.versions
+            state.route_of[node] == route
+            if school >= 0
+            else state.school_loads[node].version == totals.versions
         )
         if kept:
             if school >= 0:
-                state.tallies[school].version = totals.versions
+                state.school_loads[school].version = totals.versions
             size += 1
             visits[size] = visits[position]
             if gap:

@@ -9,38 +9,46 @@ import math
 import numpy as np
 
 from sbrp.core.compiled import inline_subroutine, subroutine
-from sbrp.heuristics.kernel.access import anchor_bit, school_access
 from sbrp.heuristics.kernel.bus_types import cheapest_type
-from sbrp.heuristics.kernel.chance import uniform
 from sbrp.heuristics.kernel.edits import insert_stop, remove_stop
 from sbrp.heuristics.kernel.legs import leg
-from sbrp.heuristics.kernel.problem import MATRIX, Problem, Records, record_type
+from sbrp.heuristics.kernel.problem import MATRIX, Problem
+from sbrp.heuristics.kernel.record_types import Float, Int, Record, Records
+from sbrp.heuristics.kernel.rng import uniform
 from sbrp.heuristics.kernel.route import refresh
-from sbrp.heuristics.kernel.state import NO_TYPE, State
-
-# The best place so far: what it adds to the objective, and the arguments for `insert_stop`. Only places
-# dearer than `floor` count, and each is overlooked with chance `blink`.
-PLACE = record_type("cost floor blink", "route after school_after")
+from sbrp.heuristics.kernel.school_slots import anchor_bit, school_slots
+from sbrp.heuristics.kernel.state import NO_TYPE, SchoolSlots, State
 
 
-def new_place(blink: float = 0.0) -> Records:
-    """An array of one PLACE record."""
-    place = np.zeros(1, PLACE)
-    place["blink"], place["floor"] = blink, -np.inf
+class Insertion(Record):
+    """The best place so far for a stop."""
+
+    cost: Float  # What it adds to the objective.
+    floor: Float  # Only places dearer than this count.
+    blink: Float  # The chance that a place is overlooked.
+    route: Int  # -1 while there is none.
+    after: Int  # The position that the stop follows.
+    school_after: Int  # The position that its school follows; -1 if the route calls there already.
+
+
+def new_place(blink: float = 0.0) -> Records[Insertion]:
+    """An array of one Insertion record."""
+    place = Insertion.array(1)
+    place[Insertion.blink], place[Insertion.floor] = blink, -np.inf
     return place
 
 
 @inline_subroutine
-def try_route(problem: Problem, state: State, stop: int, route: int, place: Records) -> None:
+def try_route(problem: Problem, state: State, stop: int, route: int, place: Insertion) -> None:
     """Update `place` if this route, which must not be empty, has a cheaper one for the stop."""
-    _try_access(
-        problem, state, stop, route, school_access(problem, state, route, problem.nodes[stop].school), place
+    _try_slots(
+        problem, state, stop, route, school_slots(problem, state, route, problem.nodes[stop].school), place
     )
 
 
 @inline_subroutine
-def _try_access(
-    problem: Problem, state: State, stop: int, route: int, access: Records, place: Records
+def _try_slots(
+    problem: Problem, state: State, stop: int, route: int, slots: SchoolSlots, place: Insertion
 ) -> None:
     header, rules, totals = state.routes[route], problem.rules[0], state.totals[0]
     bus = problem.types[header.type]
@@ -49,13 +57,13 @@ def _try_access(
     )
     seats = rules.most_seats if may_upgrade else bus.seats
     most_aboard = seats - problem.nodes[stop].students
-    if access.load > most_aboard or header.size + 4 > state.visits.shape[1]:
+    if slots.load > most_aboard or header.size + 4 > state.visits.shape[1]:
         return
-    if access.detour * bus.rate >= place.cost and not rules.shortcuts:
+    if slots.detour * bus.rate >= place.cost and not rules.shortcuts:
         return
-    for anchor in range(access.first, access.last + 1):
-        if access.anchors & anchor_bit(access, anchor) and state.visits[route, anchor].load <= most_aboard:
-            _try_before(problem, state, stop, route, anchor, not access.calls, seats, place)
+    for anchor in range(slots.first, slots.last + 1):
+        if slots.anchors & anchor_bit(slots, anchor) and state.visits[route, anchor].load <= most_aboard:
+            _try_before(problem, state, stop, route, anchor, not slots.calls, seats, place)
 
 
 @subroutine
@@ -67,7 +75,7 @@ def _try_before(
     anchor: int,
     new_school: bool,
     seats: int,
-    place: Records,
+    place: Insertion,
 ) -> None:
     """Try the places from `anchor` backwards, with the school straight after position `anchor`."""
     header, visits, rules = state.routes[route], state.visits[route], problem.rules[0]
@@ -185,13 +193,13 @@ def _upgraded(
 
 
 @inline_subroutine
-def _offer(state: State, place: Records, cost: float, route: int, after: int, school_after: int) -> None:
+def _offer(state: State, place: Insertion, cost: float, route: int, after: int, school_after: int) -> None:
     if place.floor < cost < place.cost and uniform(state) >= place.blink:
         place.cost, place.route, place.after, place.school_after = cost, route, after, school_after
 
 
 @subroutine
-def try_new_bus(problem: Problem, state: State, stop: int, place: Records) -> None:
+def try_new_bus(problem: Problem, state: State, stop: int, place: Insertion) -> None:
     """Update `place` if a bus of its own is allowed and cheaper for the stop."""
     node, totals = problem.nodes[stop], state.totals[0]
     site = problem.nodes[node.school]
@@ -209,7 +217,7 @@ def try_new_bus(problem: Problem, state: State, stop: int, place: Records) -> No
 
 
 @subroutine
-def find_place(problem: Problem, state: State, stop: int, ceiling: float, place: Records) -> bool:
+def find_place(problem: Problem, state: State, stop: int, ceiling: float, place: Insertion) -> bool:
     """Fill `place` with the cheapest place in the plan that costs less than `ceiling`, if there is one."""
     place.cost, place.route = ceiling, -1
     school = problem.nodes[stop].school
@@ -217,10 +225,10 @@ def find_place(problem: Problem, state: State, stop: int, ceiling: float, place:
     others = 0
     for route in range(state.totals[0].extent):
         if state.routes[route].size > 0:
-            access = school_access(problem, state, route, school)
-            if access.calls:
-                _try_access(problem, state, stop, route, access, place)
-            elif access.anchors:
+            slots = school_slots(problem, state, route, school)
+            if slots.calls:
+                _try_slots(problem, state, stop, route, slots, place)
+            elif slots.anchors:
                 state.shortlist[others] = route
                 others += 1
     for index in range(others):
@@ -230,7 +238,7 @@ def find_place(problem: Problem, state: State, stop: int, ceiling: float, place:
 
 
 @subroutine
-def place_stop(problem: Problem, state: State, stop: int, ceiling: float, place: Records) -> bool:
+def place_stop(problem: Problem, state: State, stop: int, ceiling: float, place: Insertion) -> bool:
     """Put a stop at its cheapest feasible place below `ceiling`. Returns whether there was one."""
     place.floor = -math.inf
     while find_place(problem, state, stop, ceiling, place):

@@ -25,7 +25,7 @@ def commit(state: State) -> None:
     """Keep the edits since the last commit."""
     totals = state.totals[0]
     for entry in range(totals.touched):
-        state.routes[state.journal[entry]].saved = 0
+        state.routes[int(state.journal[entry])].saved = 0
     totals.touched = 0
     state.totals[1] = totals
 
@@ -35,7 +35,7 @@ def roll_back(state: State) -> None:
     """Undo the edits since the last commit."""
     totals, committed = state.totals[0], state.totals[1]
     for entry in range(totals.touched):
-        route = state.journal[entry]
+        route: int = state.journal[entry]
         header, visits = state.routes[route], state.visits[route]
         if header.type != NO_TYPE:
             state.spare[header.type] += 1

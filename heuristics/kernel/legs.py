@@ -21,7 +21,7 @@ def leg(problem: Problem, origin: int, destination: int) -> tuple[float, float]:
         distance = math.sqrt(dx * dx + dy * dy + dz * dz)
         if rules.metric == SPHERE:
             distance = _arc(distance, rules.diameter)
-    return distance * rules.pace, distance * start.weight * end.weight + end.toll
+    return distance * rules.seconds_per_unit, distance * start.weight * end.weight + end.toll
 
 
 @inline_subroutine

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sbrp.core.travel import Floats
-from sbrp.heuristics.kernel.problem import MANHATTAN, MATRIX, Problem
+from sbrp.heuristics.kernel.problem import MANHATTAN, MATRIX, Node, Problem, RuleSet
 from sbrp.heuristics.kernel.state import Integers
 
 _MATRIX_ROWS_AT_ONCE = 256
@@ -14,11 +14,11 @@ def nearest_stops(problem: Problem, count: int, offsets: Floats) -> Integers:
 
     Two stops are as far apart as their travel time plus the difference of their `offsets`, in seconds.
     """
-    first_stop = int(problem.rules["first_stop"][0])
+    first_stop = int(problem.rules[RuleSet.first_stop][0])
     count = min(count, len(offsets))
     table = np.zeros((len(problem.nodes), count), np.int64)
     if count:
-        nearest = _by_matrix if problem.rules["metric"][0] == MATRIX else _by_tree
+        nearest = _by_matrix if problem.rules[RuleSet.metric][0] == MATRIX else _by_tree
         table[first_stop:] = nearest(problem, first_stop, count, offsets) + first_stop
     return table
 
@@ -26,14 +26,16 @@ def nearest_stops(problem: Problem, count: int, offsets: Floats) -> Integers:
 def _by_tree(problem: Problem, first_stop: int, count: int, offsets: Floats) -> Integers:
     from scipy.spatial import KDTree
 
-    stops, rules = problem.nodes[first_stop:], problem.rules[0]
-    points = np.column_stack([*(stops[axis] * rules["pace"] for axis in "xyz"), offsets])
-    norm = 1 if rules["metric"] == MANHATTAN else 2
+    stops, seconds_per_unit = problem.nodes[first_stop:], problem.rules[RuleSet.seconds_per_unit][0]
+    points = np.column_stack(
+        [*(stops[axis] * seconds_per_unit for axis in (Node.x, Node.y, Node.z)), offsets]
+    )
+    norm = 1 if problem.rules[RuleSet.metric][0] == MANHATTAN else 2
     return np.reshape(KDTree(points).query(points, count, p=norm)[1], (-1, count)).astype(np.int64)
 
 
 def _by_matrix(problem: Problem, first_stop: int, count: int, offsets: Floats) -> Integers:
-    rows = problem.nodes["row"][first_stop:]
+    rows = problem.nodes[Node.row][first_stop:]
     blocks = []
     for start in range(0, len(rows), _MATRIX_ROWS_AT_ONCE):
         block = slice(start, start + _MATRIX_ROWS_AT_ONCE)

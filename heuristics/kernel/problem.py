@@ -1,6 +1,6 @@
 """An instance as the arrays that kernels read. Node numbers are the instance's."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,9 +8,7 @@ from sbrp.core import Instance, MatrixTravel
 from sbrp.core.clock import TIME_SLACK
 from sbrp.core.plan import Objective
 from sbrp.core.travel import EARTH_RADIUS_KM, Floats
-
-Records = Any
-"""A structured array, or one of its records. Kernels read the fields as attributes."""
+from sbrp.heuristics.kernel.record_types import Float, Int, Record, Records
 
 MANHATTAN, EUCLIDEAN, SPHERE, MATRIX = range(4)
 UNLIMITED = 1 << 30
@@ -18,56 +16,79 @@ LATENESS = TIME_SLACK / 2
 """Added to limits, so that a plan that is exactly on time passes here and in the validator too."""
 
 
-def record_type(floats: str, integers: str) -> np.dtype[np.void]:
-    """An aligned record with the named float64 and int64 fields."""
-    fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
-    return np.dtype(fields, align=True)
+class Node(Record):
+    """A depot, school or stop."""
+
+    x: Float  # In distance units, as y and z are. A sphere needs all three.
+    y: Float
+    z: Float
+    earliest: Float  # The window for the start of service.
+    latest: Float
+    boarding: Float  # Seconds at a stop.
+    ride_limit: Float  # For the students of a stop.
+    weight: Float  # Scales the distance to and from here, by which a search may steer itself.
+    toll: Float  # Distance added on arrival, likewise.
+    school: Int  # A stop's school; -1 for depots and schools.
+    students: Int  # Who board at a stop.
+    row: Int  # In the travel matrices.
 
 
-# `school` is -1 for depots and schools. `row` indexes the matrices. x, y and z are in distance units.
-# A search may steer itself by scaling the distance to and from a node by `weight`, and by adding a `toll`
-# on arrival.
-NODE = record_type("x y z earliest latest boarding ride_limit weight toll", "school students row")
-BUS_TYPE = record_type("fixed rate", "seats depot count")
-RULES = record_type(
-    "pace diameter unloading unloading_per_student bus_weight",
-    "metric mixed shortcuts first_school first_stop most_seats",
-)
+class BusSpec(Record):
+    """A bus type."""
+
+    fixed: Float  # The cost of using one.
+    rate: Float  # The cost of a unit of distance.
+    seats: Int  # At most UNLIMITED.
+    depot: Int  # The node where it starts and ends.
+    count: Int  # How many there are, or UNLIMITED.
+
+
+class RuleSet(Record):
+    """What holds for the whole instance."""
+
+    seconds_per_unit: Float  # Of distance, under travel by formula.
+    diameter: Float  # Of the sphere.
+    unloading: Float  # Seconds at each school.
+    unloading_per_student: Float  # Seconds more for each who gets off.
+    bus_weight: Float  # What the objective adds for each bus.
+    metric: Int  # MANHATTAN, EUCLIDEAN, SPHERE or MATRIX.
+    mixed: Int  # Whether students of two schools may be aboard together.
+    shortcuts: Int  # Whether a detour may save time or distance, which turns off most pruning.
+    first_school: Int  # Nodes before this are depots.
+    first_stop: Int  # Nodes from this on are stops.
+    most_seats: Int  # Of any type that has a bus.
 
 
 class Problem(NamedTuple):
-    """`rules` has one record. Its `pace` is seconds per distance unit, `diameter` is the sphere's,
-    `bus_weight` is what the objective adds for each bus, and `shortcuts` says that a detour may save time
-    or distance, which turns off the pruning that rests on the triangle inequality.
-    """
+    """All that a search reads and never changes."""
 
-    nodes: Records
-    types: Records
-    rules: Records
-    times: Floats
+    nodes: Records[Node]
+    types: Records[BusSpec]
+    rules: Records[RuleSet]  # One record.
+    times: Floats  # The travel matrices, if the metric is MATRIX.
     distances: Floats
 
 
 def build_problem(instance: Instance, objective: Objective = "cost") -> Problem:
     """Lay an instance out for the kernels."""
-    types = np.zeros(len(instance.fleet), BUS_TYPE)
+    types = BusSpec.array(len(instance.fleet))
     for index, bus in enumerate(instance.fleet):
         count = UNLIMITED if bus.count is None else min(bus.count, UNLIMITED)
         seats = min(bus.seats, UNLIMITED)
         types[index] = bus.fixed_cost, bus.cost_per_distance, seats, instance.depot_node[bus.depot], count
 
-    rules = np.zeros(1, RULES)
-    rules["unloading"] = instance.rules.unloading_time
-    rules["unloading_per_student"] = instance.rules.unloading_per_student
-    rules["mixed"] = instance.rules.load == "mixed"
-    rules["first_school"] = len(instance.depots)
-    rules["first_stop"] = len(instance.depots) + len(instance.schools)
-    rules["most_seats"] = types["seats"][types["count"] > 0].max(initial=0)
+    rules = RuleSet.array(1)
+    rules[RuleSet.unloading] = instance.rules.unloading_time
+    rules[RuleSet.unloading_per_student] = instance.rules.unloading_per_student
+    rules[RuleSet.mixed] = instance.rules.load == "mixed"
+    rules[RuleSet.first_school] = len(instance.depots)
+    rules[RuleSet.first_stop] = len(instance.depots) + len(instance.schools)
+    rules[RuleSet.most_seats] = types[BusSpec.seats][types[BusSpec.count] > 0].max(initial=0)
 
     nodes = _nodes(instance)
     times, distances = _lay_out_travel(instance, nodes, rules)
     if objective == "buses":
-        rules["bus_weight"] = cost_ceiling(instance)
+        rules[RuleSet.bus_weight] = cost_ceiling(instance)
     return Problem(nodes, types, rules, times, distances)
 
 
@@ -82,44 +103,46 @@ def cost_ceiling(instance: Instance) -> float:
     return float(len(instance.stops) * dearest) + 1.0
 
 
-def _nodes(instance: Instance) -> Records:
-    nodes = np.zeros(len(instance.nodes), NODE)
-    nodes["school"], nodes["latest"], nodes["row"] = -1, np.inf, instance.matrix_rows
-    nodes["weight"] = 1.0
+def _nodes(instance: Instance) -> Records[Node]:
+    nodes = Node.array(len(instance.nodes))
+    nodes[Node.school], nodes[Node.latest], nodes[Node.row] = -1, np.inf, instance.matrix_rows
+    nodes[Node.weight] = 1.0
     first_stop = len(instance.depots) + len(instance.schools)
     schools, stops = nodes[len(instance.depots) : first_stop], nodes[first_stop:]
-    schools["earliest"] = [school.earliest for school in instance.schools]
-    schools["latest"] = [school.latest + LATENESS for school in instance.schools]
-    stops["school"] = [instance.school_node[stop.school] for stop in instance.stops]
-    stops["students"] = [min(stop.students, UNLIMITED) for stop in instance.stops]
-    stops["boarding"] = [instance.rules.boarding(stop.students) for stop in instance.stops]
-    stops["ride_limit"] = np.array(instance.ride_limits) + LATENESS
+    schools[Node.earliest] = [school.earliest for school in instance.schools]
+    schools[Node.latest] = [school.latest + LATENESS for school in instance.schools]
+    stops[Node.school] = [instance.school_node[stop.school] for stop in instance.stops]
+    stops[Node.students] = [min(stop.students, UNLIMITED) for stop in instance.stops]
+    stops[Node.boarding] = [instance.rules.boarding(stop.students) for stop in instance.stops]
+    stops[Node.ride_limit] = np.array(instance.ride_limits) + LATENESS
     # A stop's window is narrowed to what its school's window and its ride limit allow.
-    own_school = nodes[stops["school"]]
+    own_school = nodes[stops[Node.school]]
     opens = [stop.earliest or 0.0 for stop in instance.stops]
     closes = [np.inf if stop.latest is None else stop.latest + LATENESS for stop in instance.stops]
-    stops["earliest"] = np.maximum(opens, own_school["earliest"] - stops["ride_limit"])
-    stops["latest"] = np.minimum(closes, own_school["latest"] - stops["boarding"])
+    stops[Node.earliest] = np.maximum(opens, own_school[Node.earliest] - stops[Node.ride_limit])
+    stops[Node.latest] = np.minimum(closes, own_school[Node.latest] - stops[Node.boarding])
     return nodes
 
 
-def _lay_out_travel(instance: Instance, nodes: Records, rules: Records) -> tuple[Floats, Floats]:
+def _lay_out_travel(
+    instance: Instance, nodes: Records[Node], rules: Records[RuleSet]
+) -> tuple[Floats, Floats]:
     travel = instance.travel
     if isinstance(travel, MatrixTravel):
-        rules["metric"] = MATRIX
-        rules["shortcuts"] = _has_shortcuts(travel.times) or _has_shortcuts(travel.distances)
+        rules[RuleSet.metric] = MATRIX
+        rules[RuleSet.shortcuts] = _has_shortcuts(travel.times) or _has_shortcuts(travel.distances)
         return travel.times, travel.distances
-    rules["pace"] = 3600.0 / travel.speed
+    rules[RuleSet.seconds_per_unit] = 3600.0 / travel.speed
     if travel.geographic:
         longitude, latitude = np.radians(instance.coordinates).T
         radius = EARTH_RADIUS_KM * travel.scale
-        rules["metric"], rules["diameter"] = SPHERE, 2 * radius
-        nodes["x"] = radius * np.cos(latitude) * np.cos(longitude)
-        nodes["y"] = radius * np.cos(latitude) * np.sin(longitude)
-        nodes["z"] = radius * np.sin(latitude)
+        rules[RuleSet.metric], rules[RuleSet.diameter] = SPHERE, 2 * radius
+        nodes[Node.x] = radius * np.cos(latitude) * np.cos(longitude)
+        nodes[Node.y] = radius * np.cos(latitude) * np.sin(longitude)
+        nodes[Node.z] = radius * np.sin(latitude)
     else:
-        rules["metric"] = MANHATTAN if travel.metric == "manhattan" else EUCLIDEAN
-        nodes["x"], nodes["y"] = instance.coordinates.T * travel.scale
+        rules[RuleSet.metric] = MANHATTAN if travel.metric == "manhattan" else EUCLIDEAN
+        nodes[Node.x], nodes[Node.y] = instance.coordinates.T * travel.scale
     unused = np.zeros((1, 1))
     unused.flags.writeable = False  # As a real matrix is, so that one compiled version serves both.
     return unused, unused

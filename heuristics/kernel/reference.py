@@ -4,13 +4,14 @@ numba passes a tuple by value, which for a State is a hundred words a call. That
 is not inlined.
 """
 
-from collections.abc import Callable
-from typing import Any, cast
+from typing import Any, Protocol, TypeVar, cast
 
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+
+Bundle = TypeVar("Bundle")
 
 
 class Reference(types.Type):
@@ -52,5 +53,9 @@ def _address_of(_typing_context: Any, bundle: Any) -> Any:
     return Reference(bundle)(bundle), generate
 
 
-by_reference: Callable[[Any], Any] = cast(Any, intrinsic)(_address_of)
+class _Identity(Protocol):
+    def __call__(self, bundle: Bundle, /) -> Bundle: ...
+
+
+by_reference: _Identity = cast(Any, intrinsic)(_address_of)
 """In a kernel, a pointer to a copy of a named tuple. It is valid until that kernel returns."""

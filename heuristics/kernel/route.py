@@ -49,27 +49,27 @@ def _count_loads(problem: Problem, state: State, route: int) -> bool:
         visit = visits[position]
         node = problem.nodes[visit.node]
         if node.school >= 0:
-            tally = state.tallies[node.school]
-            if tally.version != header.version:
-                tally.version, tally.students, tally.riders, tally.open = header.version, 0, 0, 1
-            if not tally.open:
+            aboard = state.school_loads[node.school]
+            if aboard.version != header.version:
+                aboard.version, aboard.students, aboard.riders, aboard.open = header.version, 0, 0, 1
+            if not aboard.open:
                 return False
-            tally.students += node.students
-            tally.riders += 1
+            aboard.students += node.students
+            aboard.riders += 1
             load += node.students
             riders += 1
             peak = max(peak, load)
             visit.service = node.boarding
         else:
-            tally = state.tallies[visit.node]
-            if tally.version != header.version or not tally.open:
+            aboard = state.school_loads[visit.node]
+            if aboard.version != header.version or not aboard.open:
                 return False
-            tally.position, tally.open = position, 0
-            load -= tally.students
-            riders -= tally.riders
+            aboard.position, aboard.open = position, 0
+            load -= aboard.students
+            riders -= aboard.riders
             if riders > 0 and not rules.mixed:
                 return False
-            visit.service = rules.unloading + rules.unloading_per_student * tally.students
+            visit.service = rules.unloading + rules.unloading_per_student * aboard.students
         visit.load, visit.riders, visit.clock = load, riders, clock
         if position < header.size:
             clock += visit.service + visit.leg_time
@@ -92,7 +92,7 @@ def _find_latest(problem: Problem, state: State, route: int) -> bool:
         if latest < node.earliest:
             return False
         visit.latest = latest
-        visit.school_position = state.tallies[node.school].position if node.school >= 0 else 0
+        visit.school_position = state.school_loads[node.school].position if node.school >= 0 else 0
     return True
 
 

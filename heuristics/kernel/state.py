@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sbrp.heuristics.kernel.problem import UNLIMITED, Problem, Records, record_type
+from sbrp.heuristics.kernel.problem import UNLIMITED, BusSpec, Problem, RuleSet
+from sbrp.heuristics.kernel.record_types import Float, Int, Record, Records, RecordTable
 
 Integers = NDArray[np.int64]
 
@@ -15,64 +16,110 @@ NO_TYPE = -1
 LONGEST_ROUTE = 1000
 """Visits that a route may have, unless a start plan has a longer one."""
 
-# One position of a route. `load`, `riders` (stops aboard), `leg_*` and `ride_slack` describe the drive
-# that follows it. `earliest` and `latest` bound the start of service by the windows before and after it;
-# `clock` is that start if the bus never waits. `ride_slack` is the least spare ride time of those aboard.
-VISIT = record_type(
-    "leg_time leg_distance service earliest latest clock ride_slack", "node load riders school_position"
-)
-# `size` visits lie at positions 1 to `size`, between two copies of the depot. `inner` is the distance
-# without the depot's legs. A larger type would cost at least `upgrade_floor` more, and `upgrade_fixed`
-# more in fixed cost.
-# `version` changes whenever the route does. `saved` says that the journal holds its earlier self.
-ROUTE = record_type("cost inner upgrade_floor upgrade_fixed", "size type peak saved version")
-# New buses and larger types are refused beyond `bus_limit` and `fixed_limit`. Routes from `extent` on are
-# empty. `touched` counts the routes in the journal.
-TOTALS = record_type("cost fixed fixed_limit", "buses bus_limit extent touched versions random")
-# Working space for one school during a pass over a route; valid while `version` is the pass's.
-TALLY = record_type("", "students riders position open version")
-# Whether a route at some `version` `calls` at a school, and the positions after which it does or could:
-# the bits of `anchors`, from `first` to `last`. `detour` and `load` are the least among them.
-ACCESS = record_type("detour", "version calls anchors first last load")
+
+class Position(Record):
+    """One visit of a route, and the drive that follows it."""
+
+    leg_time: Float  # To the next visit.
+    leg_distance: Float
+    service: Float  # Seconds of boarding or unloading.
+    earliest: Float  # The earliest start of service, by the windows up to here.
+    latest: Float  # The latest, by the windows from here on.
+    clock: Float  # The start of service if the bus never waits.
+    ride_slack: Float  # The least spare ride time of those aboard afterwards.
+    node: Int  # The place visited.
+    load: Int  # Students aboard afterwards.
+    riders: Int  # Stops whose students are aboard afterwards.
+    school_position: Int  # Where a stop's students get off; 0 at a school.
+
+
+class RouteHeader(Record):
+    """A route as a whole."""
+
+    cost: Float  # On its present type.
+    inner: Float  # Its distance without the depot's legs.
+    upgrade_floor: Float  # A larger type would cost at least this much more.
+    upgrade_fixed: Float  # And this much more in fixed cost.
+    size: Int  # Its visits lie at positions 1 to this, between two copies of the depot.
+    type: Int  # NO_TYPE while it is empty.
+    peak: Int  # The most students aboard.
+    saved: Int  # Whether the journal holds its earlier self.
+    version: Int  # Changes whenever the route does.
+
+
+class Totals(Record):
+    """A plan as a whole."""
+
+    cost: Float  # Of all routes.
+    fixed: Float  # The part of that which is fixed cost.
+    fixed_limit: Float  # New buses and larger types are refused beyond this.
+    buses: Int  # Routes in use.
+    bus_limit: Int  # New buses are refused beyond this.
+    extent: Int  # Routes from this on are empty.
+    touched: Int  # Routes in the journal.
+    versions: Int  # The last version given to a route.
+    random: Int  # The state of the random generator.
+
+
+class SchoolLoad(Record):
+    """Who is aboard for one school, during a pass over a route."""
+
+    students: Int  # Collected so far.
+    riders: Int  # Stops where they boarded.
+    position: Int  # Of the call at the school.
+    open: Int  # Whether that call is still to come.
+    version: Int  # The record is valid while this is the pass's.
+
+
+class SchoolSlots(Record):
+    """The positions of a route after which it calls at one school, or could."""
+
+    detour: Float  # The least distance that a call would add.
+    version: Int  # Of the route, when it was surveyed.
+    calls: Int  # Whether the route calls there already.
+    anchors: Int  # A bit for each position, from `first` on.
+    first: Int  # The first of the positions.
+    last: Int  # The last.
+    load: Int  # The fewest students aboard at any of them.
 
 
 class State(NamedTuple):
-    """`totals` has two records: the present one, and the one at the last commit."""
+    """All that the edits of a plan change."""
 
-    visits: Records
-    routes: Records
-    totals: Records
-    route_of: Integers
-    spare: Integers
-    tallies: Records
-    access: Records
-    shortlist: Integers
-    delays: NDArray[np.float64]
-    journal: Integers
-    saved_visits: Records
-    saved_routes: Records
+    visits: RecordTable[Position]  # By route and position.
+    routes: Records[RouteHeader]
+    totals: Records[Totals]  # The present ones, and those at the last commit.
+    route_of: Integers  # By node: its route, or UNPLACED.
+    spare: Integers  # By type: the buses not in use.
+    school_loads: Records[SchoolLoad]  # By node.
+    school_slots: RecordTable[SchoolSlots]  # By whether the route is being edited, school and route.
+    shortlist: Integers  # Working space for routes.
+    delays: NDArray[np.float64]  # Working space for one route's waits.
+    journal: Integers  # The routes edited since the last commit.
+    saved_visits: RecordTable[Position]  # Their visits before that, by entry in the journal.
+    saved_routes: Records[RouteHeader]  # Their headers, likewise.
 
 
 def new_state(problem: Problem, routes: int, seed: int | list[int] = 0, visits: int = LONGEST_ROUTE) -> State:
     """An empty plan with room for `routes` routes of `visits` visits, in which every stop is unplaced."""
-    nodes, schools = len(problem.nodes), int(problem.rules["first_stop"][0])
+    nodes, schools = len(problem.nodes), int(problem.rules[RuleSet.first_stop][0])
     positions = min(nodes, visits) + 3
-    totals = np.zeros(2, TOTALS)
-    totals["fixed_limit"], totals["bus_limit"] = np.inf, UNLIMITED
-    totals["random"] = np.random.SeedSequence(seed).generate_state(2).view(np.int64)
-    headers = np.zeros(routes, ROUTE)
-    headers["type"] = NO_TYPE
+    totals = Totals.array(2)
+    totals[Totals.fixed_limit], totals[Totals.bus_limit] = np.inf, UNLIMITED
+    totals[Totals.random] = np.random.SeedSequence(seed).generate_state(2).view(np.int64)
+    headers = RouteHeader.array(routes)
+    headers[RouteHeader.type] = NO_TYPE
     return State(
-        visits=np.zeros((routes, positions), VISIT),
+        visits=Position.table(routes, positions),
         routes=headers,
         totals=totals,
         route_of=np.full(nodes, UNPLACED, np.int64),
-        spare=problem.types["count"].copy(),
-        tallies=np.zeros(schools, TALLY),
-        access=np.zeros((2, schools, routes), ACCESS),
+        spare=problem.types[BusSpec.count].copy(),
+        school_loads=SchoolLoad.array(schools),
+        school_slots=SchoolSlots.table(2, schools, routes),
         shortlist=np.zeros(routes, np.int64),
         delays=np.zeros(positions),
         journal=np.zeros(routes, np.int64),
-        saved_visits=np.zeros((routes, positions), VISIT),
-        saved_routes=np.zeros(routes, ROUTE),
+        saved_visits=Position.table(routes, positions),
+        saved_routes=RouteHeader.array(routes),
     )

@@ -7,19 +7,20 @@ import numpy as np
 from sbrp.core.compiled import kernel
 from sbrp.core.progress import Watch
 from sbrp.heuristics.kernel.edits import insert_stop, set_route
-from sbrp.heuristics.kernel.insertion import new_place, try_route
+from sbrp.heuristics.kernel.insertion import Insertion, new_place, try_route
 from sbrp.heuristics.kernel.journal import commit, roll_back
-from sbrp.heuristics.kernel.problem import Problem, Records
+from sbrp.heuristics.kernel.problem import BusSpec, Node, Problem
+from sbrp.heuristics.kernel.record_types import Records
 from sbrp.heuristics.kernel.reference import by_reference
-from sbrp.heuristics.kernel.state import UNPLACED, Integers, State
-from sbrp.heuristics.paper.plans import unplaced_stops
+from sbrp.heuristics.kernel.state import UNPLACED, Integers, RouteHeader, State
+from sbrp.heuristics.paper.placement import unplaced_stops
 
 _TRIALS_AT_ONCE = 200_000
 
 
 def build_routes(problem: Problem, state: State, seeds: Integers, watch: Watch) -> None:
     """Open a route on the largest free bus for each of `seeds` that is still unplaced, and fill it."""
-    largest_first = np.lexsort((problem.types["fixed"], -problem.types["seats"]))
+    largest_first = np.lexsort((problem.types[BusSpec.fixed], -problem.types[BusSpec.seats]))
     # While no bus is spare, the kernel leaves each route on the type that it was given.
     free, place = state.spare.copy(), new_place()
     state.spare[:] = 0
@@ -29,8 +30,8 @@ def build_routes(problem: Problem, state: State, seeds: Integers, watch: Watch) 
         types = largest_first[(free + state.spare)[largest_first] > 0]
         if watch.over or not len(types):
             break
-        route = int(state.routes["size"].argmin())
-        if open_route(problem, state, route, np.array([seed, problem.nodes["school"][seed]]), types):
+        route = int(state.routes[RouteHeader.size].argmin())
+        if open_route(problem, state, route, np.array([seed, problem.nodes[Node.school][seed]]), types):
             waiting = unplaced_stops(problem, state)
             count = 1 + _TRIALS_AT_ONCE // (len(waiting) + 1)
             while fill_route(problem, state, route, waiting, count, place) and not watch.over:
@@ -53,7 +54,7 @@ def open_route(problem: Problem, state: State, route: int, nodes: Integers, type
 
 @kernel
 def fill_route(
-    problem: Problem, state: State, route: int, stops: Integers, count: int, places: Records
+    problem: Problem, state: State, route: int, stops: Integers, count: int, places: Records[Insertion]
 ) -> bool:
     """Up to `count` times, insert the unplaced stop that adds least. Returns False once none fits."""
     problem, state, place = by_reference(problem), by_reference(state), places[0]

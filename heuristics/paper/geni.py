@@ -13,7 +13,8 @@ import numpy as np
 from sbrp.core.compiled import inline_subroutine, kernel, subroutine
 from sbrp.core.travel import Floats
 from sbrp.heuristics.kernel.legs import leg
-from sbrp.heuristics.kernel.problem import Problem, Records, record_type
+from sbrp.heuristics.kernel.problem import Problem
+from sbrp.heuristics.kernel.record_types import Float, Int, Record, Records
 from sbrp.heuristics.kernel.reference import by_reference
 from sbrp.heuristics.kernel.state import Integers
 
@@ -21,32 +22,36 @@ FIRST_MEMBERS = 5
 """A tour starts as the depot, three stops and the school."""
 _NO_WAY = 1e9  # Stands in for an infinite distance, so that lengths can be subtracted.
 
-# `j`, `k` and `m` are offsets; `m` is 0 in an insertion of type I. `length` is that of the new tour.
-INSERTION = record_type("length", "anchor direction j k m")
+
+class TourInsertion(Record):
+    """The best way so far to put a member on the tour."""
+
+    length: Float  # Of the new tour.
+    anchor: Int  # The position of v_i.
+    direction: Int  # 1 along the tour, or -1 against it.
+    j: Int  # The offset of v_j from the anchor.
+    k: Int  # Of v_k.
+    m: Int  # Of v_l in an insertion of type II; 0 in one of type I.
 
 
-class Tour(NamedTuple):
-    """A closed tour of the first few `members`, which the other arrays name by their index in it.
+class GeniTour(NamedTuple):
+    """A closed tour of the first few `members`, which the other arrays name by their index in it."""
 
-    `ahead` and `back` are the distances from position 0 to each position, and from there back.
-    `near` holds each member's p nearest members on the tour (or -1), and `gaps` how far they are.
-    """
-
-    members: Integers
-    order: Integers
-    position: Integers
-    ahead: Floats
-    back: Floats
-    near: Integers
-    gaps: Floats
-    spare: Integers
-    best: Records
+    members: Integers  # Nodes.
+    order: Integers  # The member at each position.
+    position: Integers  # The position of each member.
+    ahead: Floats  # The distance from position 0 to each position.
+    back: Floats  # And from there back.
+    near: Integers  # Each member's p nearest members on the tour, or -1.
+    gaps: Floats  # How far they are.
+    spare: Integers  # Working space for a new order.
+    best: Records[TourInsertion]  # One record.
 
 
-def new_tour(members: Integers, p: int) -> Tour:
+def new_tour(members: Integers, p: int) -> GeniTour:
     """An empty tour that `extend_tour` fills with these nodes, in this order."""
     size = len(members)
-    return Tour(
+    return GeniTour(
         members=members,
         order=np.arange(size, dtype=np.int64),
         position=np.zeros(size, np.int64),
@@ -55,12 +60,12 @@ def new_tour(members: Integers, p: int) -> Tour:
         near=np.full((size, p), -1, np.int64),
         gaps=np.full((size, p), np.inf),
         spare=np.zeros(size, np.int64),
-        best=np.zeros(1, INSERTION),
+        best=TourInsertion.array(1),
     )
 
 
 @kernel
-def extend_tour(problem: Problem, tour: Tour, start: int, end: int) -> None:
+def extend_tour(problem: Problem, tour: GeniTour, start: int, end: int) -> None:
     """Insert members `start` to `end` - 1 into the tour of those before them."""
     problem, tour = by_reference(problem), by_reference(tour)
     for size in range(start, end):
@@ -78,12 +83,12 @@ def extend_tour(problem: Problem, tour: Tour, start: int, end: int) -> None:
 
 
 @inline_subroutine
-def _distance(problem: Problem, tour: Tour, origin: int, destination: int) -> float:
+def _distance(problem: Problem, tour: GeniTour, origin: int, destination: int) -> float:
     return min(leg(problem, tour.members[origin], tour.members[destination])[1], _NO_WAY)
 
 
 @subroutine
-def _note_neighbour(problem: Problem, tour: Tour, owner: int, other: int) -> None:
+def _note_neighbour(problem: Problem, tour: GeniTour, owner: int, other: int) -> None:
     """Add `other` to the p-neighbourhood of `owner`, if it is near enough."""
     gap, rank = _distance(problem, tour, owner, other), tour.near.shape[1] - 1
     if gap < tour.gaps[owner, rank]:
@@ -95,7 +100,7 @@ def _note_neighbour(problem: Problem, tour: Tour, owner: int, other: int) -> Non
 
 
 @subroutine
-def _measure(problem: Problem, tour: Tour, size: int) -> None:
+def _measure(problem: Problem, tour: GeniTour, size: int) -> None:
     for position in range(size):
         member, following = tour.order[position], tour.order[_wrap(position + 1, size)]
         tour.position[member] = position
@@ -109,7 +114,7 @@ def _wrap(position: int, size: int) -> int:
 
 
 @inline_subroutine
-def _offset(tour: Tour, size: int, anchor: int, direction: int, member: int) -> int:
+def _offset(tour: GeniTour, size: int, anchor: int, direction: int, member: int) -> int:
     """A member's offset from the anchor; 0 for the -1 that pads a neighbourhood."""
     if member < 0:
         return 0
@@ -118,7 +123,7 @@ def _offset(tour: Tour, size: int, anchor: int, direction: int, member: int) -> 
 
 
 @subroutine
-def _try_anchor(problem: Problem, tour: Tour, size: int, anchor: int, direction: int) -> None:
+def _try_anchor(problem: Problem, tour: GeniTour, size: int, anchor: int, direction: int) -> None:
     """Try both types of insertion after one anchor, and the plain one that reverses nothing."""
     _offer(problem, tour, size, (anchor, direction, 1, 2, 0))
     successor = tour.order[_wrap(anchor + direction, size)]
@@ -147,7 +152,7 @@ def _stretch(index: int, size: int, j: int, k: int, m: int) -> tuple[int, int]:
 
 
 @subroutine
-def _offer(problem: Problem, tour: Tour, size: int, insertion: tuple[int, int, int, int, int]) -> None:
+def _offer(problem: Problem, tour: GeniTour, size: int, insertion: tuple[int, int, int, int, int]) -> None:
     """Keep an insertion if its tour is the shortest so far. A reversed stretch is priced as driven."""
     anchor, direction, j, k, m = insertion
     length, previous = 0.0, size
@@ -168,7 +173,7 @@ def _offer(problem: Problem, tour: Tour, size: int, insertion: tuple[int, int, i
 
 
 @subroutine
-def _rebuild(tour: Tour, size: int) -> None:
+def _rebuild(tour: GeniTour, size: int) -> None:
     """Make the best insertion."""
     best = tour.best[0]
     tour.spare[0], filled = size, 1

@@ -8,21 +8,21 @@ objective; the caller then commits or rolls back. Bus types are adjusted as part
 import math
 
 from sbrp.core.compiled import kernel, subroutine
-from sbrp.heuristics.kernel.chance import below
 from sbrp.heuristics.kernel.edits import insert_stop, position_of, remove_stop
 from sbrp.heuristics.kernel.insertion import try_new_bus, try_route
 from sbrp.heuristics.kernel.journal import commit, roll_back
 from sbrp.heuristics.kernel.problem import Problem
 from sbrp.heuristics.kernel.reference import by_reference
+from sbrp.heuristics.kernel.rng import below
 from sbrp.heuristics.kernel.state import Integers, State
-from sbrp.heuristics.paper.workspace import Workspace, allowance, change, keep_record
+from sbrp.heuristics.paper.descent import Descent, allowance, change, keep_record
 
 SPI, WRI, SBR, SHIFT, APPRAISE = range(5)
 """APPRAISE moves nothing: it notes what taking each stop out would save, ahead of a pass of SBR."""
 
 
 @kernel
-def apply_operator(problem: Problem, state: State, work: Workspace, operator: int, stops: Integers) -> int:
+def apply_operator(problem: Problem, state: State, work: Descent, operator: int, stops: Integers) -> int:
     """Try an operator on each of these placed stops in turn, and return the number of moves made."""
     problem, state, work = by_reference(problem), by_reference(state), by_reference(work)
     moves = 0
@@ -53,9 +53,7 @@ def _saving(problem: Problem, state: State, stop: int) -> float:
 
 
 @subroutine
-def _has_place(
-    problem: Problem, state: State, work: Workspace, stop: int, route: int, ceiling: float
-) -> bool:
+def _has_place(problem: Problem, state: State, work: Descent, stop: int, route: int, ceiling: float) -> bool:
     """Whether a route has a place for an unplaced stop below `ceiling`. If so, it is in `work.place`."""
     place = work.place[0]
     place.cost = ceiling
@@ -69,14 +67,14 @@ def _has_place(
 
 
 @subroutine
-def _take_place(problem: Problem, state: State, work: Workspace, stop: int) -> bool:
+def _take_place(problem: Problem, state: State, work: Descent, stop: int) -> bool:
     place = work.place[0]
     work.control[0].predicted = change(problem, state) + place.cost
     return insert_stop(problem, state, stop, place.route, place.after, place.school_after)
 
 
 @subroutine
-def single_pair_insertion(problem: Problem, state: State, work: Workspace, stop: int, limit: float) -> bool:
+def single_pair_insertion(problem: Problem, state: State, work: Descent, stop: int, limit: float) -> bool:
     """SPI: move a stop to the route of one of its neighbours, nearest first."""
     control, home = work.control[0], state.route_of[stop]
     if not remove_stop(problem, state, stop):
@@ -85,7 +83,7 @@ def single_pair_insertion(problem: Problem, state: State, work: Workspace, stop:
     work.seen[home] = control.searches
     ceiling, found = limit - change(problem, state), False
     for neighbour in work.neighbours[stop]:
-        route = state.route_of[neighbour]
+        route: int = state.route_of[neighbour]
         if route >= 0 and work.seen[route] != control.searches:
             work.seen[route] = control.searches
             if _has_place(problem, state, work, stop, route, ceiling):
@@ -96,9 +94,9 @@ def single_pair_insertion(problem: Problem, state: State, work: Workspace, stop:
 
 
 @subroutine
-def within_route_insertion(problem: Problem, state: State, work: Workspace, stop: int, limit: float) -> bool:
+def within_route_insertion(problem: Problem, state: State, work: Descent, stop: int, limit: float) -> bool:
     """WRI: move a stop to the cheapest other place on its own route."""
-    route, place = state.route_of[stop], work.place[0]
+    route, place = int(state.route_of[stop]), work.place[0]
     position = position_of(state, route, stop)
     school_position = state.visits[route, position].school_position
     if state.routes[route].size == 2 or not remove_stop(problem, state, stop):
@@ -113,7 +111,7 @@ def within_route_insertion(problem: Problem, state: State, work: Workspace, stop
 
 
 @subroutine
-def swap_between_routes(problem: Problem, state: State, work: Workspace, stop: int, limit: float) -> bool:
+def swap_between_routes(problem: Problem, state: State, work: Descent, stop: int, limit: float) -> bool:
     """SBR: exchange a stop with a neighbour on another route. Each takes its cheapest place there.
 
     `work.savings`, which APPRAISE fills, spares most neighbours the edits of a full trial.
@@ -147,7 +145,7 @@ def swap_between_routes(problem: Problem, state: State, work: Workspace, stop: i
 
 @subroutine
 def _exchange(
-    problem: Problem, state: State, work: Workspace, stop: int, other: int, home: int, limit: float
+    problem: Problem, state: State, work: Descent, stop: int, other: int, home: int, limit: float
 ) -> bool:
     """Finish a swap in which `stop` has left `home`, and `work.place` is the place for `other` there."""
     place, away = work.place[0], state.route_of[other]
@@ -164,7 +162,7 @@ def _exchange(
 
 
 @subroutine
-def random_shift(problem: Problem, state: State, work: Workspace, stop: int) -> bool:
+def random_shift(problem: Problem, state: State, work: Descent, stop: int) -> bool:
     """Move a stop to another route that can take it, whatever the cost, looking from a random route on."""
     home, extent = state.route_of[stop], state.totals[0].extent
     if not remove_stop(problem, state, stop):

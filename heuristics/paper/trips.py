@@ -7,12 +7,20 @@ from sbrp.heuristics.kernel.bus_types import cheapest_type
 from sbrp.heuristics.kernel.edits import position_of, set_route
 from sbrp.heuristics.kernel.journal import commit, roll_back
 from sbrp.heuristics.kernel.legs import leg
-from sbrp.heuristics.kernel.problem import UNLIMITED, Problem, Records, record_type
+from sbrp.heuristics.kernel.problem import UNLIMITED, Problem
+from sbrp.heuristics.kernel.record_types import Float, Int, Record, Records
 from sbrp.heuristics.kernel.reference import by_reference
 from sbrp.heuristics.kernel.state import NO_TYPE, Integers, State
 
-# Stops `start` to `end` - 1 of a tour, then their school. It must begin by `latest`.
-TRIP = record_type("distance latest", "start end students")
+
+class Trip(Record):
+    """Some stops of a tour, and then their school."""
+
+    distance: Float  # From the first stop to the school.
+    latest: Float  # It must begin by then.
+    start: Int  # The first stop's position on the tour.
+    end: Int  # The position after its last stop.
+    students: Int  # All that it collects.
 
 
 @inline_subroutine
@@ -33,12 +41,12 @@ def _append_trip(problem: Problem, state: State, route: int, stops: Integers, no
         return False
     for index in range(end):
         nodes[index] = state.visits[route, index + 1].node if index < size else stops[index - size]
-    nodes[end] = problem.nodes[stops[0]].school
+    nodes[end] = problem.nodes[int(stops[0])].school
     return set_route(problem, state, route, nodes[: end + 1], NO_TYPE)
 
 
 @kernel
-def split_tour(problem: Problem, state: State, stops: Integers, trips: Records, nodes: Integers) -> int:
+def split_tour(problem: Problem, state: State, stops: Integers, trips: Records[Trip], nodes: Integers) -> int:
     """Cut one school's stops, in their order, into `trips`, and return how many there are.
 
     A trip gets the smallest bus that seats its first stop, and ends before the stop that would break a
@@ -50,7 +58,7 @@ def split_tour(problem: Problem, state: State, stops: Integers, trips: Records, 
     while start < len(stops):
         trip, header = trips[count], state.routes[0]
         trip.start = trip.end = start
-        seats = _smallest_seats(problem, problem.nodes[stops[start]].students)
+        seats = _smallest_seats(problem, problem.nodes[int(stops[start])].students)
         fits = True
         while fits and trip.end < len(stops):
             fits = (
@@ -70,7 +78,7 @@ def split_tour(problem: Problem, state: State, stops: Integers, trips: Records, 
 
 
 @subroutine
-def merging_cost(problem: Problem, state: State, route: int, trip: Records, first: int) -> float:
+def merging_cost(problem: Problem, state: State, route: int, trip: Trip, first: int) -> float:
     """What a trip whose first stop is `first` adds at the end of a route; infinite if it cannot follow."""
     header, school = state.routes[route], problem.nodes[first].school
     if header.size == 0:
@@ -88,7 +96,9 @@ def merging_cost(problem: Problem, state: State, route: int, trip: Records, firs
 
 
 @kernel
-def merge_trips(problem: Problem, state: State, stops: Integers, trips: Records, nodes: Integers) -> None:
+def merge_trips(
+    problem: Problem, state: State, stops: Integers, trips: Records[Trip], nodes: Integers
+) -> None:
     """Put each trip at the end of the bus, or on the new bus, where it adds least. Some may fit nowhere."""
     problem, state = by_reference(problem), by_reference(state)
     for trip in trips:

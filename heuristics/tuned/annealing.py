@@ -3,14 +3,14 @@
 import math
 
 from sbrp.core.compiled import kernel, spliced, subroutine
-from sbrp.heuristics.kernel.chance import below, uniform
 from sbrp.heuristics.kernel.insertion import place_stop
 from sbrp.heuristics.kernel.journal import commit, roll_back
 from sbrp.heuristics.kernel.problem import Problem
 from sbrp.heuristics.kernel.reference import by_reference
+from sbrp.heuristics.kernel.rng import below, uniform
 from sbrp.heuristics.kernel.route import refresh
 from sbrp.heuristics.kernel.state import NO_TYPE, State
-from sbrp.heuristics.tuned.ledger import accept
+from sbrp.heuristics.tuned.acceptance import accept
 from sbrp.heuristics.tuned.recreate import recreate
 from sbrp.heuristics.tuned.ruin import ruin
 from sbrp.heuristics.tuned.shrink import shrink_a_route
@@ -70,7 +70,7 @@ def _step(problem: Problem, state: State, work: Workspace) -> bool:
     # Drawn first, so that recreating can give up as soon as it has spent this much.
     allowance = -control.temperature * math.log(1.0 - uniform(state))
     if uniform(state) < _SWAP_ONLY:
-        swapped = state.route_of[work.members[below(state, len(work.members))]]
+        swapped: int = state.route_of[work.members[below(state, len(work.members))]]
     else:
         allowance += _loosen_waiting(state, work)
         seed = _choose_seed(state, work)

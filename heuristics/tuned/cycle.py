@@ -4,14 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from sbrp.heuristics.kernel.draft import Draft
-from sbrp.heuristics.tuned import fleet, prices
-from sbrp.heuristics.tuned.building import construct
-from sbrp.heuristics.tuned.crew import Crew
+from sbrp.heuristics.kernel.problem import BusSpec, Node, RuleSet
+from sbrp.heuristics.kernel.solution import Solution
+from sbrp.heuristics.tuned import fleet_minimisation, prices
+from sbrp.heuristics.tuned.fleet_mix import shrink_buses
+from sbrp.heuristics.tuned.initial_solution import construct
 from sbrp.heuristics.tuned.regions import FEWEST_BUSES
 from sbrp.heuristics.tuned.rounds import search
-from sbrp.heuristics.tuned.sizing import shrink_buses
 from sbrp.heuristics.tuned.worker import Policy
+from sbrp.heuristics.tuned.worker_pool import WorkerPool
 
 # Temperatures, in units of mileage per visit.
 _HOT, _WARM, _COLD = 3.0, 1.0, 0.05
@@ -29,84 +30,90 @@ _PATIENCE_BEFORE_TYPES = 0.25
 """When this share of a cycle wins no bus, the time is better spent on their types."""
 
 
-def run_cycle(crew: Crew, start: Draft) -> None:
-    """Search from `start`, which may be empty, showing the crew what is found."""
-    problem = crew.problem
-    draft = crew.show("building", construct(crew, start))
-    crew.by_region = draft.buses >= 2 * FEWEST_BUSES
-    worth_cutting = problem.rules["bus_weight"][0] > 0 or _worth_a_phase(
-        crew, draft, _fixed_costs(crew).max()
+def run_cycle(pool: WorkerPool, start: Solution) -> None:
+    """Search from `start`, which may be empty, showing the pool what is found."""
+    problem = pool.problem
+    solution = pool.show("building", construct(pool, start))
+    pool.by_region = solution.buses >= 2 * FEWEST_BUSES
+    worth_cutting = problem.rules[RuleSet.bus_weight][0] > 0 or _worth_a_phase(
+        pool, solution, _fixed_costs(pool).max()
     )
-    if worth_cutting and not start.buses and not len(draft.unplaced):
-        draft = _cut_long_trips_unmixed(crew, draft)
-    draft = _anneal(crew, [draft], _WARM, crew.pace.fraction() + _FIRST_ANNEALING)
-    crew.by_region &= draft.buses >= FEWEST_BUSES  # A wasteful start may have shrunk too far to be split.
-    if len(draft.unplaced):
-        draft = _serve_more(crew, draft)
-    drafts = _cut_fleet(crew, draft) if worth_cutting and not len(draft.unplaced) else [draft]
-    _anneal(crew, drafts, _WARM if crew.by_region else _HOT, 1.0)
+    if worth_cutting and not start.buses and not len(solution.unplaced):
+        solution = _cut_long_trips_unmixed(pool, solution)
+    solution = _anneal(pool, [solution], _WARM, pool.budget.fraction() + _FIRST_ANNEALING)
+    pool.by_region &= solution.buses >= FEWEST_BUSES  # A wasteful start may have shrunk too far to be split.
+    if len(solution.unplaced):
+        solution = _serve_more(pool, solution)
+    solutions = _cut_fleet(pool, solution) if worth_cutting and not len(solution.unplaced) else [solution]
+    _anneal(pool, solutions, _WARM if pool.by_region else _HOT, 1.0)
 
 
-def _fixed_costs(crew: Crew) -> np.ndarray:
-    types = crew.problem.types
-    return types["fixed"][types["count"] > 0]
+def _fixed_costs(pool: WorkerPool) -> np.ndarray:
+    types = pool.problem.types
+    return types[BusSpec.fixed][types[BusSpec.count] > 0]
 
 
-def _worth_a_phase(crew: Crew, draft: Draft, saving: float) -> bool:
-    return saving > _WORTH_A_PHASE * prices.mileage_per_visit(crew.problem, draft)
+def _worth_a_phase(pool: WorkerPool, solution: Solution, saving: float) -> bool:
+    return saving > _WORTH_A_PHASE * prices.mileage_per_visit(pool.problem, solution)
 
 
-def _anneal(crew: Crew, drafts: list[Draft], hot: float, until: float) -> Draft:
-    problem, unit = crew.problem, prices.mileage_per_visit(crew.problem, drafts[0])
+def _anneal(pool: WorkerPool, solutions: list[Solution], hot: float, until: float) -> Solution:
+    problem, unit = pool.problem, prices.mileage_per_visit(pool.problem, solutions[0])
     # Above any change in the objective, so that no student is left out to save money.
-    penalties = (crew.cost_ceiling + problem.rules["bus_weight"][0]) * (problem.nodes["students"] + 0.5) * 2
-    temperature = prices.cooling(crew.pace.fraction(), until, hot * unit, _COLD * unit)
-    return search(crew, "shortening routes", drafts, penalties, Policy(temperature), until)
+    penalties = (
+        (pool.cost_ceiling + problem.rules[RuleSet.bus_weight][0]) * (problem.nodes[Node.students] + 0.5) * 2
+    )
+    temperature = prices.cooling(pool.budget.fraction(), until, hot * unit, _COLD * unit)
+    return search(pool, "shortening routes", solutions, penalties, Policy(temperature), until)
 
 
-def _serve_more(crew: Crew, draft: Draft) -> Draft:
+def _serve_more(pool: WorkerPool, solution: Solution) -> Solution:
     """Find room for every stop; failing that, for as many students as possible."""
-    problem, stage = crew.problem, "fitting the fleet"
-    unit = prices.mileage_per_visit(problem, draft)
-    policy = fleet.squeezing(unit)
-    draft = search(crew, stage, [draft], prices.first_penalties(problem, unit), policy, _FITTED)
-    if not len(draft.unplaced):
-        return draft
+    problem, stage = pool.problem, "fitting the fleet"
+    unit = prices.mileage_per_visit(problem, solution)
+    policy = fleet_minimisation.squeezing(unit)
+    solution = search(pool, stage, [solution], prices.first_penalties(problem, unit), policy, _FITTED)
+    if not len(solution.unplaced):
+        return solution
     per_student = 10 * unit
-    temperature = prices.cooling(crew.pace.fraction(), _SERVED, 2 * per_student, 0.05 * per_student)
+    temperature = prices.cooling(pool.budget.fraction(), _SERVED, 2 * per_student, 0.05 * per_student)
     policy = replace(policy, temperature=temperature, growth=0.0)
-    return search(crew, stage, [draft], per_student * (problem.nodes["students"] + 0.1), policy, _SERVED)
+    return search(
+        pool, stage, [solution], per_student * (problem.nodes[Node.students] + 0.1), policy, _SERVED
+    )
 
 
-def _cut_long_trips_unmixed(crew: Crew, draft: Draft) -> Draft:
+def _cut_long_trips_unmixed(pool: WorkerPool, solution: Solution) -> Solution:
     """Long trips take shape faster and better apart; mixing then has a good plan to improve on."""
-    problem = crew.problem
-    if not (crew.by_region and problem.rules["mixed"][0] and prices.has_long_trips(problem)):
-        return draft
-    priced = prices.priced_for_fewest_buses(problem, unmixed=True, toll=prices.toll_on_trips(problem, draft))
-    return fleet.cut_buses(crew, priced, draft, _CUT_UNMIXED)[-1]
+    problem = pool.problem
+    if not (pool.by_region and problem.rules[RuleSet.mixed][0] and prices.has_long_trips(problem)):
+        return solution
+    priced = prices.priced_for_fewest_buses(
+        problem, unmixed=True, toll=prices.toll_on_trips(problem, solution)
+    )
+    return fleet_minimisation.cut_buses(pool, priced, solution, _CUT_UNMIXED)[-1]
 
 
-def _cut_fleet(crew: Crew, draft: Draft) -> list[Draft]:
+def _cut_fleet(pool: WorkerPool, solution: Solution) -> list[Solution]:
     """Cut buses, then choose their types. Returns the plans worth annealing, the best first."""
-    problem = crew.problem
-    fewest_buses = problem.rules["bus_weight"][0] > 0
-    types_matter = _worth_a_phase(crew, draft, np.ptp(_fixed_costs(crew)))
+    problem = pool.problem
+    fewest_buses = problem.rules[RuleSet.bus_weight][0] > 0
+    types_matter = _worth_a_phase(pool, solution, np.ptp(_fixed_costs(pool)))
     if fewest_buses:
         until, patience = _CUT_FOR_BUSES_BEFORE_TYPES if types_matter else _FLEET_CHOSEN, 1.0
     else:
         until, patience = _CUT_FOR_COST, _PATIENCE_BEFORE_TYPES if types_matter else 1.0
     # Long mixed trips gain from calling at many schools.
-    tolled = not (prices.has_long_trips(problem) and problem.rules["mixed"][0])
+    tolled = not (prices.has_long_trips(problem) and problem.rules[RuleSet.mixed][0])
     priced = prices.priced_for_fewest_buses(
-        problem, toll=prices.toll_on_trips(problem, draft) if tolled else 0.0
+        problem, toll=prices.toll_on_trips(problem, solution) if tolled else 0.0
     )
-    ladder = fleet.cut_buses(crew, priced, draft, until, patience)
-    drafts = [ladder[-1]] if fewest_buses else ladder[:-3:-1]
+    ladder = fleet_minimisation.cut_buses(pool, priced, solution, until, patience)
+    solutions = [ladder[-1]] if fewest_buses else ladder[:-3:-1]
     if types_matter:
-        drafts = shrink_buses(crew, drafts, _FLEET_CHOSEN)
+        solutions = shrink_buses(pool, solutions, _FLEET_CHOSEN)
 
-    best = min(*drafts, *ladder, key=crew.rank)
+    best = min(*solutions, *ladder, key=pool.rank)
     # Annealing shortens routes by up to about a tenth, so a plan within that of the best may yet win.
-    reach = crew.rank(best)[-1] + 0.1 * prices.mileage_per_visit(problem, best) * len(best.nodes)
-    return [best, *(other for other in drafts if other is not best and crew.rank(other)[-1] < reach)]
+    reach = pool.rank(best)[-1] + 0.1 * prices.mileage_per_visit(problem, best) * len(best.nodes)
+    return [best, *(other for other in solutions if other is not best and pool.rank(other)[-1] < reach)]

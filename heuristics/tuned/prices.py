@@ -5,18 +5,18 @@ from collections.abc import Callable
 import numpy as np
 
 from sbrp.core.travel import Floats
-from sbrp.heuristics.kernel.draft import Draft
-from sbrp.heuristics.kernel.problem import Problem
+from sbrp.heuristics.kernel.problem import BusSpec, Node, Problem, RuleSet
+from sbrp.heuristics.kernel.solution import Solution
 from sbrp.heuristics.tuned.ruin import LONGEST_STRING
 
 _TOLL_SHARE = 0.4
 """The price of a call at a school, as a share of the distance driven for each call."""
 
 
-def mileage_per_visit(problem: Problem, draft: Draft) -> float:
+def mileage_per_visit(problem: Problem, solution: Solution) -> float:
     """The unit of temperatures and penalties."""
-    mileage = draft.cost - problem.types["fixed"][draft.types].sum()
-    return max(float(mileage) / max(len(draft.nodes), 1), 1e-14 * draft.cost, 1e-100)
+    mileage = solution.cost - problem.types[BusSpec.fixed][solution.types].sum()
+    return max(float(mileage) / max(len(solution.nodes), 1), 1e-14 * solution.cost, 1e-100)
 
 
 def cooling(start: float, until: float, hot: float, cold: float) -> Callable[[float], float]:
@@ -26,8 +26,8 @@ def cooling(start: float, until: float, hot: float, cold: float) -> Callable[[fl
 
 def first_penalties(problem: Problem, unit: float) -> Floats:
     """What leaving each stop out costs at first. Large stops are harder to place again."""
-    students = problem.nodes["students"]
-    typical = max(students[problem.rules["first_stop"][0] :].mean(), 1.0)
+    students = problem.nodes[Node.students]
+    typical = max(students[problem.rules[RuleSet.first_stop][0] :].mean(), 1.0)
     return unit * (8 + 30 * students / typical)
 
 
@@ -36,26 +36,28 @@ def priced_for_fewest_buses(problem: Problem, *, unmixed: bool = False, toll: fl
     and a `toll` in distance units on each call at a school. Seats cost just enough to spare the large buses.
     """
     nodes, types, rules = problem.nodes.copy(), problem.types.copy(), problem.rules.copy()
-    first_school, first_stop = rules["first_school"][0], rules["first_stop"][0]
-    nodes["weight"][:first_school] = 1e-12
-    nodes["toll"][first_school:first_stop] = toll
-    rules["bus_weight"] += types["fixed"].max()
-    rules["mixed"] &= not unmixed
-    types["rate"] = types["rate"].max()
-    types["fixed"] = 1e-5 * types["rate"] * types["seats"] / types["seats"].max()
+    first_school, first_stop = rules[RuleSet.first_school][0], rules[RuleSet.first_stop][0]
+    nodes[Node.weight][:first_school] = 1e-12
+    nodes[Node.toll][first_school:first_stop] = toll
+    rules[RuleSet.bus_weight] += types[BusSpec.fixed].max()
+    rules[RuleSet.mixed] &= not unmixed
+    types[BusSpec.rate] = types[BusSpec.rate].max()
+    types[BusSpec.fixed] = 1e-5 * types[BusSpec.rate] * types[BusSpec.seats] / types[BusSpec.seats].max()
     return problem._replace(nodes=nodes, types=types, rules=rules)
 
 
 def has_long_trips(problem: Problem) -> bool:
     """Whether a full bus holds so many stops that a ruin cannot take out a whole trip."""
-    students = problem.nodes["students"][problem.rules["first_stop"][0] :]
-    return bool(problem.rules["most_seats"][0] > 2 * LONGEST_STRING * np.mean(students))
+    students = problem.nodes[Node.students][problem.rules[RuleSet.first_stop][0] :]
+    return bool(problem.rules[RuleSet.most_seats][0] > 2 * LONGEST_STRING * np.mean(students))
 
 
-def toll_on_trips(problem: Problem, draft: Draft) -> float:
+def toll_on_trips(problem: Problem, solution: Solution) -> float:
     """A toll that keeps trips from splitting into many short ones, which are hard to join again."""
-    calls = np.count_nonzero(draft.nodes < problem.rules["first_stop"][0])
+    calls = np.count_nonzero(solution.nodes < problem.rules[RuleSet.first_stop][0])
     distance = (
-        mileage_per_visit(problem, draft) * len(draft.nodes) / problem.types["rate"][draft.types].mean()
+        mileage_per_visit(problem, solution)
+        * len(solution.nodes)
+        / problem.types[BusSpec.rate][solution.types].mean()
     )
     return _TOLL_SHARE * float(distance) / calls

@@ -3,10 +3,10 @@
 import math
 
 from sbrp.core.compiled import inline_subroutine, spliced, subroutine
-from sbrp.heuristics.kernel.chance import below, uniform
 from sbrp.heuristics.kernel.insertion import place_stop
 from sbrp.heuristics.kernel.legs import leg
 from sbrp.heuristics.kernel.problem import Problem
+from sbrp.heuristics.kernel.rng import below, uniform
 from sbrp.heuristics.kernel.state import State
 from sbrp.heuristics.tuned.workspace import Workspace
 
@@ -55,7 +55,7 @@ def _order_loose(problem: Problem, state: State, work: Workspace) -> None:
     control = work.control[0]
     rule = _HIGHEST_PENALTY if control.growth > 0 and uniform(state) < 0.5 else below(state, _HIGHEST_PENALTY)
     for index in range(control.loose):
-        stop = work.loose[index]
+        stop: int = work.loose[index]
         if rule == _AT_RANDOM:
             key = uniform(state)
         elif rule == _MOST_STUDENTS:

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from sbrp.core.travel import Floats
-from sbrp.heuristics.kernel.draft import Draft
-from sbrp.heuristics.kernel.problem import Problem
+from sbrp.heuristics.kernel.problem import Node, Problem
+from sbrp.heuristics.kernel.solution import Solution
 from sbrp.heuristics.kernel.state import Integers
 from sbrp.heuristics.tuned.worker import Attempt
 
@@ -26,7 +26,7 @@ def split_attempt(whole: Attempt, places: Floats, count: int, random: np.random.
     """An attempt for each region. They share the penalties, each changing only those of its own stops."""
     if count == 1:
         return [whole]
-    parts = _split(whole.problem, places, whole.draft, count, random)
+    parts = _split(whole.problem, places, whole.solution, count, random)
     fleets = _share_fleet(whole.counts, parts, random)
     return [
         Attempt(whole.problem, part, part, whole.penalties, fleet)
@@ -35,27 +35,27 @@ def split_attempt(whole: Attempt, places: Floats, count: int, random: np.random.
 
 
 def _split(
-    problem: Problem, places: Floats, draft: Draft, count: int, random: np.random.Generator
-) -> list[Draft]:
+    problem: Problem, places: Floats, solution: Solution, count: int, random: np.random.Generator
+) -> list[Solution]:
     """`count` parts with about as many visits each, cut along random lines.
 
     A bus crosses the map in a morning, so it is placed at the school that it serves nearest to one
     random time. Buses that serve a school at that time thus stay together.
     """
     nodes = problem.nodes
-    schools = np.where(nodes["school"] >= 0, nodes["school"], np.arange(len(nodes)))
-    bells = nodes["latest"][schools]
-    moment = bells[random.choice(draft.unplaced if len(draft.unplaced) else draft.nodes)]
-    route_of_visit = np.repeat(np.arange(draft.buses), draft.sizes)
-    by_route_and_time = np.lexsort((np.abs(bells[draft.nodes] - moment), route_of_visit))
-    anchors = draft.nodes[by_route_and_time[np.cumsum(draft.sizes) - draft.sizes]]
+    schools = np.where(nodes[Node.school] >= 0, nodes[Node.school], np.arange(len(nodes)))
+    bells = nodes[Node.latest][schools]
+    moment = bells[random.choice(solution.unplaced if len(solution.unplaced) else solution.nodes)]
+    route_of_visit = np.repeat(np.arange(solution.buses), solution.sizes)
+    by_route_and_time = np.lexsort((np.abs(bells[solution.nodes] - moment), route_of_visit))
+    anchors = solution.nodes[by_route_and_time[np.cumsum(solution.sizes) - solution.sizes]]
 
-    points = places[schools[np.concatenate([anchors, draft.unplaced])]]
-    weights = np.concatenate([draft.sizes, np.ones(len(draft.unplaced))], dtype=float)
+    points = places[schools[np.concatenate([anchors, solution.unplaced])]]
+    weights = np.concatenate([solution.sizes, np.ones(len(solution.unplaced))], dtype=float)
     region = np.zeros(len(points), np.int64)
     _bisect(points, weights, np.arange(len(points)), range(count), region, random)
-    of_route, of_stop = region[: draft.buses], region[draft.buses :]
-    return [draft.part(of_route == index, draft.unplaced[of_stop == index]) for index in range(count)]
+    of_route, of_stop = region[: solution.buses], region[solution.buses :]
+    return [solution.part(of_route == index, solution.unplaced[of_stop == index]) for index in range(count)]
 
 
 def _bisect(
@@ -77,7 +77,7 @@ def _bisect(
     _bisect(points, weights, items[middle:], labels[half:], region, random)
 
 
-def _share_fleet(counts: Integers, parts: Sequence[Draft], random: np.random.Generator) -> list[Integers]:
+def _share_fleet(counts: Integers, parts: Sequence[Solution], random: np.random.Generator) -> list[Integers]:
     """The buses of each type that each part may use: those it has, and a share of the free ones.
 
     Parts with more stops waiting get a larger share.
@@ -88,9 +88,9 @@ def _share_fleet(counts: Integers, parts: Sequence[Draft], random: np.random.Gen
     return list(used + random.multinomial(free, need / need.sum()).T)
 
 
-def join(parts: Sequence[Draft]) -> Draft:
-    """One draft with the routes and unplaced stops of all the parts."""
-    return Draft(
+def join(parts: Sequence[Solution]) -> Solution:
+    """One solution with the routes and unplaced stops of all the parts."""
+    return Solution(
         nodes=np.concatenate([part.nodes for part in parts]),
         sizes=np.concatenate([part.sizes for part in parts]),
         types=np.concatenate([part.types for part in parts]),

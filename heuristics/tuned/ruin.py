@@ -1,9 +1,9 @@
 """Ruin: take strings of visits out of related routes (after Christiaens and Vanden Berghe, 2020)."""
 
 from sbrp.core.compiled import spliced, subroutine
-from sbrp.heuristics.kernel.chance import below
 from sbrp.heuristics.kernel.edits import drop_unplaced, position_of
 from sbrp.heuristics.kernel.problem import Problem
+from sbrp.heuristics.kernel.rng import below
 from sbrp.heuristics.kernel.state import UNPLACED, State
 from sbrp.heuristics.tuned.workspace import Workspace, loosen
 
@@ -19,7 +19,7 @@ def ruin(problem: Problem, state: State, work: Workspace, seed: int) -> None:
     related = work.related[below(state, 2), seed]
     for index in range(-1, len(related)):
         stop = seed if index < 0 else related[index]
-        route = state.route_of[stop]
+        route: int = state.route_of[stop]
         if routes_left == 0:
             break
         if route >= 0 and not state.routes[route].saved:

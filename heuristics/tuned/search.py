@@ -10,12 +10,12 @@ from sbrp.core import Instance
 from sbrp.core.compiled import warm_up
 from sbrp.core.plan import Objective
 from sbrp.core.progress import Watch
-from sbrp.heuristics.kernel.draft import Draft, draft_of
 from sbrp.heuristics.kernel.problem import build_problem
-from sbrp.heuristics.tuned.crew import Crew
+from sbrp.heuristics.kernel.solution import Solution, solution_of
+from sbrp.heuristics.tuned.budget import Budget
 from sbrp.heuristics.tuned.cycle import run_cycle
-from sbrp.heuristics.tuned.pace import Pace
 from sbrp.heuristics.tuned.worker import load_kernels
+from sbrp.heuristics.tuned.worker_pool import WorkerPool
 
 _CYCLE_ITERATIONS = 250
 """Times the stops to the power 1.5. After that many, starting again gains more than going on."""
@@ -28,28 +28,30 @@ def tuned_search(
     seed: int,
     iterations: int | None,
     workers: int,
-    start: Draft | None,
+    start: Solution | None,
     skipped: list[int],
     watch: Watch,
-) -> tuple[Draft, int]:
+) -> tuple[Solution, int]:
     """The best plan found, and the iterations that each worker ran. Stop nodes in `skipped` are not tried."""
     problem = build_problem(instance, objective)
     warm_up(watch, lambda: load_kernels(problem))
     watch.restart()
-    nothing = draft_of([], [], list(instance.stop_node.values()))
+    nothing = solution_of([], [], list(instance.stop_node.values()))
     start, nothing = (
-        replace(draft, unplaced=draft.unplaced[~np.isin(draft.unplaced, skipped)])
-        for draft in (start or nothing, nothing)
+        replace(solution, unplaced=solution.unplaced[~np.isin(solution.unplaced, skipped)])
+        for solution in (start or nothing, nothing)
     )
     longest_cycle = math.ceil(_CYCLE_ITERATIONS * len(instance.stops) ** 1.5)
-    budget, done = math.inf if iterations is None else iterations, 0
+    total, done = math.inf if iterations is None else iterations, 0
     with ThreadPoolExecutor(workers) as threads:
-        crew = Crew(instance, problem, seed, workers, threads, watch)
+        pool = WorkerPool(instance, problem, seed, workers, threads, watch)
         try:
-            while crew.best is None or not (watch.over or done >= budget):
-                crew.pace = Pace(watch, min(longest_cycle, budget - done), repeatable=iterations is not None)
-                run_cycle(crew, start if crew.best is None else nothing)
-                done += crew.pace.done
+            while pool.best is None or not (watch.over or done >= total):
+                pool.budget = Budget(
+                    watch, min(longest_cycle, total - done), repeatable=iterations is not None
+                )
+                run_cycle(pool, start if pool.best is None else nothing)
+                done += pool.budget.done
         finally:
             watch.time_limit = 0.0  # After an exception, the threads must not run to the end of their round.
-    return crew.best, done
+    return pool.best, done

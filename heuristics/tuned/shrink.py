@@ -3,8 +3,8 @@
 import math
 
 from sbrp.core.compiled import subroutine
-from sbrp.heuristics.kernel.chance import below, uniform
 from sbrp.heuristics.kernel.problem import Problem
+from sbrp.heuristics.kernel.rng import below, uniform
 from sbrp.heuristics.kernel.state import State
 from sbrp.heuristics.tuned.ruin import take_off
 from sbrp.heuristics.tuned.workspace import Workspace

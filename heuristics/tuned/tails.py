@@ -4,11 +4,11 @@ import math
 
 from sbrp.core.compiled import spliced, subroutine
 from sbrp.heuristics.kernel.bus_types import cost_on_type, release_bus
-from sbrp.heuristics.kernel.chance import below, uniform
 from sbrp.heuristics.kernel.edits import link
 from sbrp.heuristics.kernel.journal import touch
 from sbrp.heuristics.kernel.legs import leg
 from sbrp.heuristics.kernel.problem import Problem
+from sbrp.heuristics.kernel.rng import below, uniform
 from sbrp.heuristics.kernel.route import refresh
 from sbrp.heuristics.kernel.state import NO_TYPE, State
 

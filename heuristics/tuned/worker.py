@@ -1,4 +1,4 @@
-"""One thread's access to the compiled loop: a draft goes in, and a changed one comes out."""
+"""One thread's access to the compiled loop: a solution goes in, and a changed one comes out."""
 
 import math
 from collections.abc import Callable
@@ -7,13 +7,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sbrp.core.travel import Floats
-from sbrp.heuristics.kernel.draft import Draft, draft_of, gather, load, rank
 from sbrp.heuristics.kernel.insertion import new_place
-from sbrp.heuristics.kernel.problem import UNLIMITED, Problem
-from sbrp.heuristics.kernel.state import LONGEST_ROUTE, ROUTE, UNPLACED, Integers, State, new_state
+from sbrp.heuristics.kernel.problem import UNLIMITED, BusSpec, Problem, RuleSet
+from sbrp.heuristics.kernel.solution import Solution, gather, load, rank, solution_of
+from sbrp.heuristics.kernel.state import (
+    LONGEST_ROUTE,
+    UNPLACED,
+    Integers,
+    Position,
+    RouteHeader,
+    State,
+    Totals,
+    new_state,
+)
 from sbrp.heuristics.tuned.annealing import anneal, place_waiting
-from sbrp.heuristics.tuned.pace import Pace
-from sbrp.heuristics.tuned.workspace import CARRY_ON, CONTROL, Workspace
+from sbrp.heuristics.tuned.budget import Budget
+from sbrp.heuristics.tuned.workspace import CARRY_ON, Control, Workspace
 
 _CHUNK = 400
 """Iterations between looks at the clock."""
@@ -24,7 +33,7 @@ _SPARE_ROUTES, _MOST_NEW_ROUTES, _SPARE_VISITS = 8, 500, 16
 
 @dataclass(frozen=True)
 class Policy:
-    """How to search. `temperature` is a function of the cycle's fraction; see CONTROL for the rest."""
+    """How to search. `temperature` is a function of the cycle's fraction; see Control for the rest."""
 
     temperature: Callable[[float], float]
     fixed_share: float = 1.0
@@ -41,22 +50,22 @@ class Attempt:
     """
 
     problem: Problem
-    draft: Draft
-    best: Draft
+    solution: Solution
+    best: Solution
     penalties: Floats
     counts: Integers
     bus_limit: int | None = None
     fixed_limit: float = math.inf
 
 
-def begin(problem: Problem, draft: Draft, penalties: Floats) -> Attempt:
+def begin(problem: Problem, solution: Solution, penalties: Floats) -> Attempt:
     """An attempt that may use the whole fleet."""
-    return Attempt(problem, draft, draft, penalties, problem.types["count"])
+    return Attempt(problem, solution, solution, penalties, problem.types[BusSpec.count])
 
 
 def load_kernels(problem: Problem) -> None:
     """Call each compiled entry point once, on an empty plan."""
-    empty = draft_of([], [], [])
+    empty = solution_of([], [], [])
     worker = Worker(np.zeros((2, 1, 1), np.int64), [0])
     state, work = worker.open(begin(problem, empty, np.zeros(1)))
     place_waiting(problem, state, work)
@@ -71,56 +80,58 @@ class Worker:
         self.random = np.random.default_rng(seed)
         self.extra = 0
 
-    def complete(self, attempt: Attempt) -> Draft:
-        """Load a draft, drop any route that breaks a rule, and place what will fit of the other stops."""
+    def complete(self, attempt: Attempt) -> Solution:
+        """Load a solution, drop any route that breaks a rule, and place what will fit of the other stops."""
         while True:
             state, work = self.open(attempt)
             place_waiting(attempt.problem, state, work)
-            attempt = replace(attempt, draft=self._current(state, work))
-            if attempt.draft.buses < len(state.routes):  # Otherwise it may have run out of room for routes.
-                return attempt.draft
+            attempt = replace(attempt, solution=self._current(state, work))
+            if attempt.solution.buses < len(
+                state.routes
+            ):  # Otherwise it may have run out of room for routes.
+                return attempt.solution
 
-    def advance(self, attempt: Attempt, policy: Policy, pace: Pace, until: float) -> Attempt:
+    def advance(self, attempt: Attempt, policy: Policy, budget: Budget, until: float) -> Attempt:
         """Search until the cycle reaches `until`, or the policy pauses."""
         state, work = self.open(attempt)
         control = work.control
-        control["fixed_share"], control["growth"] = policy.fixed_share, policy.growth
-        control["when_placed"] = policy.when_placed
-        while len(work.members) and (fraction := pace.fraction(self.extra)) < until:
-            control["temperature"] = policy.temperature(fraction)
-            chunk = min(_CHUNK, len(work.members) * 4, pace.iterations_until(until, self.extra))
+        control[Control.fixed_share], control[Control.growth] = policy.fixed_share, policy.growth
+        control[Control.when_placed] = policy.when_placed
+        while len(work.members) and (fraction := budget.fraction(self.extra)) < until:
+            control[Control.temperature] = policy.temperature(fraction)
+            chunk = min(_CHUNK, len(work.members) * 4, budget.iterations_until(until, self.extra))
             done = anneal(attempt.problem, state, work, chunk)
             self.extra += max(done, 1)
             if done < chunk:
                 break
         best = gather(work.best_nodes, work.best_routes, work.members[:0])
-        if control["best_missed"][0] > 0:
+        if control[Control.best_missed][0] > 0:
             best = replace(best, unplaced=np.setdiff1d(work.members, best.nodes))
-        best = min(attempt.best, best, key=lambda draft: rank(attempt.problem, draft))
-        limit = float(state.totals["fixed_limit"][0])
-        return replace(attempt, draft=self._current(state, work), best=best, fixed_limit=limit)
+        best = min(attempt.best, best, key=lambda solution: rank(attempt.problem, solution))
+        limit = float(state.totals[Totals.fixed_limit][0])
+        return replace(attempt, solution=self._current(state, work), best=best, fixed_limit=limit)
 
     def open(self, attempt: Attempt) -> tuple[State, Workspace]:
-        """The arrays for the compiled loop, holding the attempt's draft."""
-        problem, draft = attempt.problem, attempt.draft
-        placed = draft.nodes[draft.nodes >= problem.rules["first_stop"][0]]
-        members = np.concatenate([draft.unplaced, placed])
-        routes = draft.buses + _SPARE_ROUTES + min(len(draft.unplaced), _MOST_NEW_ROUTES)
+        """The arrays for the compiled loop, holding the attempt's solution."""
+        problem, solution = attempt.problem, attempt.solution
+        placed = solution.nodes[solution.nodes >= problem.rules[RuleSet.first_stop][0]]
+        members = np.concatenate([solution.unplaced, placed])
+        routes = solution.buses + _SPARE_ROUTES + min(len(solution.unplaced), _MOST_NEW_ROUTES)
         # Room for 1,000 visits on every route would take longer to clear than a short round can spare.
-        longest = int(draft.sizes.max(initial=0))
-        room = max(longest, min(LONGEST_ROUTE, 2 * (longest + len(draft.unplaced)) + _SPARE_VISITS))
+        longest = int(solution.sizes.max(initial=0))
+        room = max(longest, min(LONGEST_ROUTE, 2 * (longest + len(solution.unplaced)) + _SPARE_VISITS))
         state = new_state(problem, routes, int(self.random.integers(1 << 62)), room)
         state.spare[:] = attempt.counts
-        load(problem, state, draft)
-        state.totals["bus_limit"] = UNLIMITED if attempt.bus_limit is None else attempt.bus_limit
-        state.totals["fixed_limit"] = attempt.fixed_limit
+        load(problem, state, solution)
+        state.totals[Totals.bus_limit] = UNLIMITED if attempt.bus_limit is None else attempt.bus_limit
+        state.totals[Totals.fixed_limit] = attempt.fixed_limit
 
         left_out = members[state.route_of[members] == UNPLACED]
-        control = np.zeros(1, CONTROL)
-        control["best_missed"] = control["best_value"] = np.inf
-        control["waiting"] = len(left_out)
-        control["dearest_bus"] = problem.types["fixed"].max()
-        control["counted"] = (problem.types["count"] < UNLIMITED).any()
+        control = Control.array(1)
+        control[Control.best_missed] = control[Control.best_value] = np.inf
+        control[Control.waiting] = len(left_out)
+        control[Control.dearest_bus] = problem.types[BusSpec.fixed].max()
+        control[Control.counted] = (problem.types[BusSpec.count] < UNLIMITED).any()
         return state, Workspace(
             control=control,
             related=self.related,
@@ -131,9 +142,11 @@ class Worker:
             keys=np.zeros(len(members)),
             place=new_place(_BLINK),
             best_nodes=np.zeros(state.visits.shape, np.int64),
-            best_routes=np.zeros(routes, ROUTE),
+            best_routes=RouteHeader.array(routes),
         )
 
     @staticmethod
-    def _current(state: State, work: Workspace) -> Draft:
-        return gather(state.visits["node"], state.routes, work.waiting[: work.control["waiting"][0]].copy())
+    def _current(state: State, work: Workspace) -> Solution:
+        return gather(
+            state.visits[Position.node], state.routes, work.waiting[: work.control[Control.waiting][0]].copy()
+        )

@@ -4,37 +4,43 @@ from typing import NamedTuple
 
 from sbrp.core.compiled import inline_subroutine
 from sbrp.core.travel import Floats
-from sbrp.heuristics.kernel.problem import Records, record_type
-from sbrp.heuristics.kernel.state import Integers
+from sbrp.heuristics.kernel.insertion import Insertion
+from sbrp.heuristics.kernel.problem import Records
+from sbrp.heuristics.kernel.record_types import Float, Int, Record
+from sbrp.heuristics.kernel.state import Integers, RouteHeader
 
 CARRY_ON, PAUSE, SHRINK = range(3)
 """What the loop does when no stop is waiting: nothing, return, or force a route onto a smaller bus."""
 
-# Set by the caller: the `temperature`; the `fixed_share` of bus costs that acceptance sees; the `growth` of
-# a waiting stop's penalty each time that it is tried; `when_placed`; the fixed cost of the `dearest_bus`;
-# and whether some type is `counted`. Kept by the loop: the lengths of the `waiting` and `loose` lists, and
-# the students missed by the best plan and its objective.
-CONTROL = record_type(
-    "temperature fixed_share growth dearest_bus best_missed best_value", "when_placed counted waiting loose"
-)
+
+class Control(Record):
+    """How the loop searches, which the caller sets, and from `waiting` on, where it stands."""
+
+    temperature: Float  # Of the annealing.
+    fixed_share: Float  # The share of the buses' price that acceptance sees.
+    growth: Float  # Of a waiting stop's penalty, each time that it is tried.
+    dearest_bus: Float  # The highest fixed cost of any type.
+    when_placed: Int  # CARRY_ON, PAUSE or SHRINK.
+    counted: Int  # Whether some type has a count.
+    waiting: Int  # The length of that list.
+    loose: Int  # The length of that list.
+    best_missed: Float  # Students that the best plan leaves out.
+    best_value: Float  # Its objective.
 
 
 class Workspace(NamedTuple):
-    """`related` holds two kinds of neighbour lists. `members` are the stops in this part of the plan;
-    those on no route are `waiting`, each at the price in `penalties`. `loose` stops are those that the
-    present step must place, and `keys` sorts them. The best plan is in `best_nodes` and `best_routes`.
-    """
+    """The arrays of one run of the loop."""
 
-    control: Records
-    related: Integers
-    members: Integers
-    waiting: Integers
-    penalties: Floats
-    loose: Integers
-    keys: Floats
-    place: Records
-    best_nodes: Integers
-    best_routes: Records
+    control: Records[Control]  # One record.
+    related: Integers  # Two kinds of neighbour lists, by stop.
+    members: Integers  # The stops in this part of the plan.
+    waiting: Integers  # Those on no route.
+    penalties: Floats  # By node: the price of leaving it waiting.
+    loose: Integers  # The stops that the present step must place.
+    keys: Floats  # Their order.
+    place: Records[Insertion]  # One record.
+    best_nodes: Integers  # The best plan's nodes, by route and position.
+    best_routes: Records[RouteHeader]  # Its headers.
 
 
 @inline_subroutine

@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from sbrp.models.bound.generation import CLOSE, bounds
+from sbrp.models.bound.column_generation import CLOSE, bounds
 from sbrp.models.bound.master import Master
 from sbrp.models.bound.pricing import Pricer
 
@@ -25,7 +25,7 @@ class Tree:
 
     def __init__(self, master: Master, pricer: Pricer, known: float, goal: float) -> None:
         self.master, self.pricer = master, pricer
-        self._whole, self._goal = master.network.fleet.whole, goal
+        self._whole, self._goal = master.graph.fleet.whole, goal
         self._order = itertools.count(0, -1)  # among equal bounds, the newest branch first
         self._open: list[tuple[float, int, Limits]] = [(known, next(self._order), {})]
 
@@ -34,7 +34,7 @@ class Tree:
         return self._open[0][0]
 
     def _in_units(self, price: float) -> float:
-        return self.master.network.in_units(price)
+        return self.master.graph.in_units(price)
 
     def _settled(self, bound: float, value: float) -> bool:
         if self._in_units(bound) >= self._enough:
@@ -77,9 +77,9 @@ class Tree:
     def _divide(self, limits: Limits) -> bool:
         """Split a solved branch, or else tighten it. False if it is the weakest and neither can be done."""
         master = self.master
-        values = master.tally_values()
+        values = master.side_values()
         fraction = np.abs(values - np.rint(values))
-        for rows in [] if master.penalised else master.tallies.whole:
+        for rows in [] if master.penalised else master.side_rows.whole:
             row = rows[int(np.argmax(fraction[rows]))]
             if fraction[row] > FRACTIONAL:
                 bound, below = self._take(limits), np.floor(values[row])

@@ -36,7 +36,7 @@ class Demand:
 
 
 @dataclass(frozen=True)
-class Fleet:
+class PricedFleet:
     """The bus types that exist, fewest seats first, priced by the objective.
 
     An unlimited count is infinite. `whole` says that the objective is a whole number.
@@ -77,11 +77,11 @@ def read_demands(instance: Instance) -> list[Demand]:
     ]
 
 
-def read_fleet(instance: Instance, objective: Objective) -> Fleet:
+def read_fleet(instance: Instance, objective: Objective) -> PricedFleet:
     types = sorted((bus for bus in instance.fleet if bus.count != 0), key=lambda bus: bus.seats)
     by_cost = objective == "cost"
     everyone = max(1, sum(stop.students for stop in instance.stops))
-    return Fleet(
+    return PricedFleet(
         seats=np.array([min(bus.seats, everyone) for bus in types], dtype=np.int64),
         fixed=np.array([bus.fixed_cost if by_cost else 1 for bus in types], dtype=float),
         rate=np.array([bus.cost_per_distance if by_cost else 0 for bus in types], dtype=float),

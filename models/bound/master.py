@@ -1,6 +1,6 @@
 """The linear programme: buses flow through the grid along trips, and every stop is served.
 
-Rows: stops, seats (by place), tallies, nodes. Columns: penalties (the tallies' last), one arc out of each
+Rows: stops, seats (by place), side_rows, nodes. Columns: penalties (the side_rows' last), one arc out of each
 node (waiting, or home from a place's last node), trips.
 """
 
@@ -11,9 +11,9 @@ from scipy import sparse
 from sbrp.core.progress import Watch
 from sbrp.core.travel import Floats
 from sbrp.models.bound.demand import Ints
-from sbrp.models.bound.grid import Grid
-from sbrp.models.bound.network import BUS_PRICE, Network
 from sbrp.models.bound.pricing import NEGLIGIBLE, TRIP, Duals, Priced
+from sbrp.models.bound.pricing_graph import BUS_PRICE, PricingGraph
+from sbrp.models.bound.side_constraints import SideConstraints
 from sbrp.models.bound.simplex import (
     AT_LOWER,
     BASIC,
@@ -25,7 +25,7 @@ from sbrp.models.bound.simplex import (
     new_programme,
     optimise,
 )
-from sbrp.models.bound.tallies import Tallies
+from sbrp.models.bound.time_grid import TimeGrid
 
 FIRST_PENALTY, LAST_PENALTY = 1.5 * BUS_PRICE, 1e4 * BUS_PRICE
 FINEST_STEP = 3.0
@@ -35,26 +35,26 @@ COLUMNS_PER_ROW, SPARE_COLUMNS = 2, 2000
 
 
 class Master:
-    def __init__(self, network: Network, grid: Grid, tallies: Tallies, watch: Watch) -> None:
-        self.network, self.grid, self.tallies, self.watch = network, grid, tallies, watch
+    def __init__(self, graph: PricingGraph, grid: TimeGrid, side_rows: SideConstraints, watch: Watch) -> None:
+        self.graph, self.grid, self.side_rows, self.watch = graph, grid, side_rows, watch
         self.trips = np.zeros(0, TRIP)
-        self.visits = sparse.csr_array((0, network.stops))
-        self._schools = len(network.areas)
-        self._first_tally = network.stops + network.home.size
-        self.required = np.zeros(network.stops, dtype=bool)
+        self.visits = sparse.csr_array((0, graph.stops))
+        self._schools = len(graph.areas)
+        self._first_side_row = graph.stops + graph.home.size
+        self.required = np.zeros(graph.stops, dtype=bool)
         self._penalty = FIRST_PENALTY
         self._retimed: tuple[NDArray[np.void], sparse.csr_array] | None = None
         self._branches: dict[int, tuple[float, float]] = {}
         self._build()
 
     def _build(self) -> None:
-        self._tally_matrix = self.tallies.matrix()
-        self._first_node = self._first_tally + len(self.tallies)
-        self._penalties = self.network.home.size + self._first_node
+        self._side_matrix = self.side_rows.matrix()
+        self._first_node = self._first_side_row + len(self.side_rows)
+        self._penalties = self.graph.home.size + self._first_node
         self._first_trip = self._penalties + len(self.grid)
         self._height = self._first_node + len(self.grid)
         lower, upper = np.zeros(self._height), np.zeros(self._height)
-        lower[: self.network.stops], upper[: self._first_tally] = self.required, np.inf
+        lower[: self.graph.stops], upper[: self._first_side_row] = self.required, np.inf
         self.highs = new_programme(lower, upper)
         self.restrict(self._branches)
         add_columns(self.highs, np.full(self._penalties, self._penalty), self._penalty_columns())
@@ -69,11 +69,11 @@ class Master:
     def _penalty_columns(self) -> sparse.csc_array:
         """A bus from nowhere at each place, and slack in each other row. They keep every dual bounded."""
         rows = np.append(self._first_node + self.grid.starts[:-1], np.arange(self._first_node))
-        seats = (rows >= self.network.stops) & (rows < self._first_tally)
-        return self._entries(rows, np.where(seats, self.network.fleet.seats.max(), 1.0))
+        seats = (rows >= self.graph.stops) & (rows < self._first_side_row)
+        return self._entries(rows, np.where(seats, self.graph.fleet.seats.max(), 1.0))
 
     def _add_waiting(self) -> None:
-        nodes, last, home = np.arange(len(self.grid)), self.grid.last, self.network.home.ravel()
+        nodes, last, home = np.arange(len(self.grid)), self.grid.last, self.graph.home.ravel()
         costs, waits = np.zeros(len(nodes)), np.ones(len(nodes))
         costs[last], waits[last] = np.minimum(home, LAST_PENALTY), 0.0
         rows = self._first_node + nodes
@@ -89,25 +89,25 @@ class Master:
         return chained, self._tails(trips, trips["leaves"]), heads, ready
 
     def _unloading(self, trips: NDArray[np.void]) -> Floats:
-        return self.network.unloading + self.network.unloading_per_load * trips["load"]
+        return self.graph.unloading + self.graph.unloading_per_load * trips["load"]
 
     def _links(self, trips: NDArray[np.void]) -> Ints:
-        return np.ravel_multi_index((trips["type"], trips["origin"], trips["school"]), self.tallies.shape)
+        return np.ravel_multi_index((trips["type"], trips["origin"], trips["school"]), self.side_rows.shape)
 
     def _columns(self, trips: NDArray[np.void], visits: sparse.csr_array) -> tuple[Floats, sparse.csc_array]:
-        fleet, kinds = self.network.fleet, trips["type"]
+        fleet, kinds = self.graph.fleet, trips["type"]
         chained, tails, heads, _ = self._ends(trips)
         costs = fleet.rate[kinds] * trips["distance"] + np.where(chained, 0.0, fleet.fixed[kinds])
-        blank = [sparse.csc_array((rows, len(trips))) for rows in (self.network.home.size, len(self.grid))]
-        counted = self._tally_matrix[:, self._links(trips)]
+        blank = [sparse.csc_array((rows, len(trips))) for rows in (self.graph.home.size, len(self.grid))]
+        counted = self._side_matrix[:, self._links(trips)]
         columns = sparse.vstack([visits.T, blank[0], counted, blank[1]], format="csc")
         columns += self._entries(self._first_node + heads, 1.0) - self._entries(
             self._first_node + tails, chained
         )
-        if self.network.mixed:
+        if self.graph.mixed:
             spare = fleet.seats[kinds] - trips["load"] - trips["carried"]
-            columns += self._entries(self.network.stops + self.grid.places[heads], spare)
-            columns -= self._entries(self.network.stops + self.grid.places[tails], trips["carried"])
+            columns += self._entries(self.graph.stops + self.grid.places[heads], spare)
+            columns -= self._entries(self.graph.stops + self.grid.places[tails], trips["carried"])
         return costs, columns
 
     def add(self, priced: Priced) -> None:
@@ -138,7 +138,7 @@ class Master:
 
     def _forget_trips(self) -> None:
         """Keep the programme small: drop the trips of highest reduced cost."""
-        room = COLUMNS_PER_ROW * int(self.required.sum()) + 5 * self.network.home.size + SPARE_COLUMNS
+        room = COLUMNS_PER_ROW * int(self.required.sum()) + 5 * self.graph.home.size + SPARE_COLUMNS
         if len(self.trips) < 1.5 * room:
             return
         dropped = self._reduced_costs > max(np.partition(self._reduced_costs, room)[room], 100 * NEGLIGIBLE)
@@ -153,12 +153,12 @@ class Master:
         self._strategy = DUAL
 
     def restrict(self, branches: dict[int, tuple[float, float]]) -> None:
-        """Hold some tallies within narrower limits, and free the rest."""
+        """Hold some side_rows within narrower limits, and free the rest."""
         self._branches = branches
-        self.lower, self.upper = np.array(self.tallies.lower, float), np.array(self.tallies.upper, float)
+        self.lower, self.upper = np.array(self.side_rows.lower, float), np.array(self.side_rows.upper, float)
         for row, (lower, upper) in branches.items():
             self.lower[row], self.upper[row] = lower, upper
-        bound_rows(self.highs, self._first_tally, self.lower, self.upper)
+        bound_rows(self.highs, self._first_side_row, self.lower, self.upper)
         self._strategy = DUAL
 
     def solve(self) -> bool:
@@ -176,30 +176,30 @@ class Master:
 
     def duals(self) -> Duals:
         """The solver's duals, moved where needed so that their signs are exactly right."""
-        network, grid = self.network, self.grid
-        stops, seats, tallies, nodes = np.split(
-            self._row_duals.copy(), [network.stops, self._first_tally, self._first_node]
+        graph, grid = self.graph, self.grid
+        stops, seats, side_rows, nodes = np.split(
+            self._row_duals.copy(), [graph.stops, self._first_side_row, self._first_node]
         )
         stops, seats = (
             np.maximum(stops, 0.0) * self.required,
-            np.maximum(seats, 0.0).reshape(network.home.shape),
+            np.maximum(seats, 0.0).reshape(graph.home.shape),
         )
-        tallies[(tallies < 0) & np.isinf(self.upper)] = 0.0
-        nodes[grid.last] = np.maximum(nodes[grid.last], -network.home.ravel())
-        for place in range(network.home.size):
+        side_rows[(side_rows < 0) & np.isinf(self.upper)] = 0.0
+        nodes[grid.last] = np.maximum(nodes[grid.last], -graph.home.ravel())
+        for place in range(graph.home.size):
             backwards = nodes[grid.span(place)][::-1]
             np.maximum.accumulate(backwards, out=backwards)
-        links = -(tallies @ self._tally_matrix).reshape(self.tallies.shape)
-        links[:, -1] += network.fleet.fixed[:, None]
-        constant = stops.sum() + tallies @ np.where(tallies < 0, self.upper, self.lower)
+        links = -(side_rows @ self._side_matrix).reshape(self.side_rows.shape)
+        links[:, -1] += graph.fleet.fixed[:, None]
+        constant = stops.sum() + side_rows @ np.where(side_rows < 0, self.upper, self.lower)
         return Duals(stops, nodes, seats, links, float(constant))
 
     def link_flows(self) -> Floats:
-        flows = np.bincount(self._links(self.trips), self._flows, np.prod(self.tallies.shape))
-        return flows.astype(float).reshape(self.tallies.shape)
+        flows = np.bincount(self._links(self.trips), self._flows, np.prod(self.side_rows.shape))
+        return flows.astype(float).reshape(self.side_rows.shape)
 
-    def tally_values(self) -> Floats:
-        return self._tally_matrix @ self.link_flows().ravel()
+    def side_values(self) -> Floats:
+        return self._side_matrix @ self.link_flows().ravel()
 
     def raise_penalty(self) -> bool:
         """Make breaking a row dearer, unless it is already as dear as the arithmetic allows."""
@@ -219,9 +219,9 @@ class Master:
     def tighten(self) -> bool:
         """Add nodes and cuts that the solution offends against, and say whether there were any."""
         nodes, moments = self.grid.divisions(self._too_coarse())
-        known = len(self.tallies)
-        self.tallies.cut_revisits(self.link_flows())
-        cuts = len(self.tallies) - known
+        known = len(self.side_rows)
+        self.side_rows.cut_revisits(self.link_flows())
+        cuts = len(self.side_rows) - known
         if not cuts and not len(nodes):
             return False
         # A new node's waiting arc and a new cut's slack enter the basis, which keeps it dual feasible.

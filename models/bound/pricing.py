@@ -8,19 +8,19 @@ from scipy import sparse
 
 from sbrp.core.progress import Watch
 from sbrp.core.travel import Floats
-from sbrp.models.bound.grid import Grid
 from sbrp.models.bound.kernels.joining import (
     OFFER_FIELDS,
-    Bus,
     Offers,
+    PricedBus,
     Riders,
     Sources,
     choice_room,
     make_offers,
     tabulate_riders,
 )
-from sbrp.models.bound.kernels.labels import Labels, label_room, label_runs
-from sbrp.models.bound.network import Carried, Network
+from sbrp.models.bound.kernels.ng_routes import NgLabels, label_room, label_runs
+from sbrp.models.bound.pricing_graph import Carried, PricingGraph
+from sbrp.models.bound.time_grid import TimeGrid
 
 TRIP = np.dtype(
     [(name, np.int64) for name in ("type", "school", "origin", "load", "carried")]
@@ -64,23 +64,23 @@ class Priced:
     overflowed: NDArray[np.bool_]
 
 
-def room_for(network: Network) -> Labels:
+def room_for(graph: PricingGraph) -> NgLabels:
     """Room to label any one school."""
-    stops = max(len(area.run.load) for area in network.areas)
-    return label_room(MOST_LABELS, stops, LARGEST_FRONT, int(network.fleet.seats.max()))
+    stops = max(len(area.run.load) for area in graph.areas)
+    return label_room(MOST_LABELS, stops, LARGEST_FRONT, int(graph.fleet.seats.max()))
 
 
 class Pricer:
-    def __init__(self, network: Network, grid: Grid, watch: Watch) -> None:
-        self.network, self.grid, self.watch = network, grid, watch
-        self._room, self._rider_room = room_for(network), room_for(network)
-        shape = (int(network.fleet.seats.max()) + 1, RIDE_STEPS)
+    def __init__(self, graph: PricingGraph, grid: TimeGrid, watch: Watch) -> None:
+        self.graph, self.grid, self.watch = graph, grid, watch
+        self._room, self._rider_room = room_for(graph), room_for(graph)
+        shape = (int(graph.fleet.seats.max()) + 1, RIDE_STEPS)
         self._no_riders = Riders(np.empty(shape), np.zeros(shape, np.int64), np.empty(0, np.int64), 0.0, 1.0)
 
     def price(self, duals: Duals, exact: bool) -> Priced | None:
         """Price every school, or return None if the watch ends first."""
-        areas = self.network.areas
-        sources = [self._sources(duals, kind) for kind in range(len(self.network.fleet.seats))]
+        areas = self.graph.areas
+        sources = [self._sources(duals, kind) for kind in range(len(self.graph.fleet.seats))]
         self._choices = choice_room(len(self._room.front_size), max(len(some.time) for some in sources))
         self._overflowed = np.zeros(len(areas), dtype=bool)
         trips, visits, least = [], [], np.zeros(len(areas))
@@ -97,19 +97,19 @@ class Pricer:
 
     def _sources(self, duals: Duals, kind: int) -> Sources:
         """The depot, and the nodes at which a bus of this type is cheaper than at any earlier one."""
-        grid, schools = self.grid, len(self.network.areas)
+        grid, schools = self.grid, len(self.graph.areas)
         cheaper = np.append(True, np.diff(duals.nodes) < 0)
         cheaper[grid.starts[:-1]] = True
         nodes = np.flatnonzero(cheaper & (grid.places // schools == kind))
         return Sources(
-            np.append(grid.places[nodes] % schools, schools + self.network.fleet.depot[kind]),
+            np.append(grid.places[nodes] % schools, schools + self.graph.fleet.depot[kind]),
             np.append(grid.times[nodes], 0.0),
             np.append(duals.nodes[nodes], 0.0),
         )
 
     def _offers(self, duals: Duals, sources: list[Sources], school: int, exact: bool) -> Offers:
         """The best trip for each type and first stop, where it has a negative reduced cost."""
-        area, fleet = self.network.areas[school], self.network.fleet
+        area, fleet = self.graph.areas[school], self.graph.fleet
         shape = (len(fleet.seats), len(area.run.load) + 1)
         offers = Offers(np.zeros((*shape, len(OFFER_FIELDS))), np.zeros((*shape, shape[1] - 1), np.int64))
         prizes = duals.stops[area.rows]
@@ -139,14 +139,14 @@ class Pricer:
         """The sources other than the school itself, with the price of the link to it."""
         others = sources.origin != school
         origins = sources.origin[others]
-        links = duals.links[kind, np.minimum(origins, len(self.network.areas)), school]
+        links = duals.links[kind, np.minimum(origins, len(self.graph.areas)), school]
         return Sources(origins, sources.time[others], sources.price[others] + links)
 
     def _riders(self, duals: Duals, carried: Carried, kind: int, school: int) -> Riders:
-        longest = float(self.network.areas[school].run.ride_limit[carried.stops].max())
+        longest = float(self.graph.areas[school].run.ride_limit[carried.stops].max())
         riders = self._no_riders._replace(
             stops=carried.stops,
-            ride_limit=longest - self.network.unloading,
+            ride_limit=longest - self.graph.unloading,
             step=float(carried.ride_limit.max()) / RIDE_STEPS + NEGLIGIBLE,
         )
         tabulate_riders(
@@ -157,15 +157,15 @@ class Pricer:
     def _join(
         self, offers: Offers, duals: Duals, sources: Sources, kind: int, school: int, riders: Riders
     ) -> None:
-        network, area = self.network, self.network.areas[school]
-        nodes = self.grid.span(kind * len(network.areas) + school)
-        seats, seat_price = int(network.fleet.seats[kind]), duals.seats[kind, school]
-        bus = Bus(
+        graph, area = self.graph, self.graph.areas[school]
+        nodes = self.grid.span(kind * len(graph.areas) + school)
+        seats, seat_price = int(graph.fleet.seats[kind]), duals.seats[kind, school]
+        bus = PricedBus(
             seats,
-            network.fleet.rate[kind],
+            graph.fleet.rate[kind],
             seat_price,
-            network.unloading,
-            network.unloading_per_load,
+            graph.unloading,
+            graph.unloading_per_load,
             self.grid.times[nodes],
             duals.nodes[nodes] + seat_price * seats,
         )
@@ -182,5 +182,5 @@ class Pricer:
         for name, column in zip(OFFER_FIELDS, offers.fields[slots].T, strict=True):
             trips[name] = column
         trips["type"], trips["school"] = slots[0], school
-        trips["origin"] = np.minimum(trips["origin"], len(self.network.areas))
+        trips["origin"] = np.minimum(trips["origin"], len(self.graph.areas))
         return trips, offers.visits[slots]

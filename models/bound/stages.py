@@ -4,23 +4,23 @@ from sbrp.core import BusType, Depot, Instance, NoPlanError, School, Stop, Trave
 from sbrp.core.compiled import warm_up
 from sbrp.core.plan import Objective
 from sbrp.core.progress import Watch
-from sbrp.models.bound import counting
+from sbrp.models.bound import workload
 from sbrp.models.bound.branching import Tree
+from sbrp.models.bound.column_generation import GaveUpError
 from sbrp.models.bound.demand import read_demands, read_fleet
-from sbrp.models.bound.generation import GaveUpError
-from sbrp.models.bound.grid import Grid
+from sbrp.models.bound.fewest_trips import fewest_trips
 from sbrp.models.bound.kernels.joining import make_offers
-from sbrp.models.bound.legs import MOST_PLACES, with_shortest_legs
 from sbrp.models.bound.master import Master
-from sbrp.models.bound.network import Network, build_network
 from sbrp.models.bound.pricing import Pricer, room_for
-from sbrp.models.bound.tallies import Tallies
-from sbrp.models.bound.trips import fewest_trips
+from sbrp.models.bound.pricing_graph import PricingGraph, build_graph
+from sbrp.models.bound.shortest_legs import MOST_PLACES, with_shortest_legs
+from sbrp.models.bound.side_constraints import SideConstraints
+from sbrp.models.bound.time_grid import TimeGrid
 from sbrp.models.bound.widening import widen
 
 COUNTING = "counting seats and working time"
 MOST_CELLS = 20_000_000
-"""Entries in the network's tables, about 24 bytes each."""
+"""Entries in the graph's tables, about 24 bytes each."""
 MOST_LINKS = 500_000
 MOST_SCHOOL_STOPS = 2000
 MOST_MIXED_STOPS = 5000
@@ -41,7 +41,7 @@ class Stages:
         try:
             self._count()
             if self.value < self._goal:
-                self._generate(self._network())
+                self._generate(self._graph())
             self.converged = True
         except GaveUpError as error:
             early = "it was interrupted" if self._watch.interrupted else "it reached its time limit"
@@ -53,9 +53,9 @@ class Stages:
         self._watch.report("bounding", lower_bound=self.value)
 
     def _count(self) -> None:
-        self._driving = counting.least_driving(self._instance, self._demands, self._watch)
-        self._buses = counting.buses_by_workload(self._demands, self._driving)
-        self._note_trips(counting.trips_by_counting(self._demands, self._driving, self._fleet))
+        self._driving = workload.least_driving(self._instance, self._demands, self._watch)
+        self._buses = workload.buses_by_workload(self._demands, self._driving)
+        self._note_trips(workload.trips_by_counting(self._demands, self._driving, self._fleet))
 
     def _note_trips(self, trips: list[int]) -> None:
         """Each trip to a school takes a bus of its own."""
@@ -63,7 +63,7 @@ class Stages:
         if self._buses > (owned := self._fleet.count.sum()):
             cause = f"at least {self._buses:,} buses are needed, but the fleet has {owned:,.0f}"
             raise NoPlanError(f"no plan exists (proven): {cause}", proven=True)
-        self._record(counting.value_of(self._buses, self._driving, self._fleet), COUNTING)
+        self._record(workload.value_of(self._buses, self._driving, self._fleet), COUNTING)
 
     def _too_large(self) -> bool:
         sizes = [len(demand.stops) for demand in self._demands]
@@ -79,7 +79,7 @@ class Stages:
     def _mixed(self) -> bool:
         return self._instance.rules.load == "mixed" and len(self._demands) > 1
 
-    def _network(self) -> Network:
+    def _graph(self) -> PricingGraph:
         if self._too_large():
             raise GaveUpError("the instance is too large for column generation, so it only counts")
         instance = with_shortest_legs(self._instance, self._watch) if self._mixed else self._instance
@@ -94,26 +94,26 @@ class Stages:
                 "the travel matrix breaks the triangle inequality, so the bound lets buses take the "
                 "shortest way through other places"
             )
-        network = build_network(instance, self._demands, self._fleet, self._watch)
-        if network is None:
+        graph = build_graph(instance, self._demands, self._fleet, self._watch)
+        if graph is None:
             raise GaveUpError("")
-        return network
+        return graph
 
-    def _tighten_trips(self, network: Network) -> None:
+    def _tighten_trips(self, graph: PricingGraph) -> None:
         whole = self._watch
         watch = Watch(TRIPS_SHARE * whole.remaining, should_stop=lambda: whole.interrupted)
-        room, seats = room_for(network), int(network.fleet.seats.max())
-        pairs = zip(network.areas, self._trips, strict=True)
+        room, seats = room_for(graph), int(graph.fleet.seats.max())
+        pairs = zip(graph.areas, self._trips, strict=True)
         self._note_trips([fewest_trips(area.run, seats, known, room, watch) for area, known in pairs])
 
-    def _generate(self, network: Network) -> None:
-        self._tighten_trips(network)
+    def _generate(self, graph: PricingGraph) -> None:
+        self._tighten_trips(graph)
         method = "column generation over " + (
             "relaxed mixed-load trips" if self._mixed else "single-load trips"
         )
-        grid = Grid(network)
-        master = Master(network, grid, Tallies(network, self._trips, self._buses), self._watch)
-        pricer = Pricer(network, grid, self._watch)
+        grid = TimeGrid(graph)
+        master = Master(graph, grid, SideConstraints(graph, self._trips, self._buses), self._watch)
+        pricer = Pricer(graph, grid, self._watch)
         for bound in widen(master, pricer):
             self._record(bound, method)
             if self.value >= self._goal:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sbrp.models.bound.generation import bounds
+from sbrp.models.bound.column_generation import bounds
 from sbrp.models.bound.master import Master
 from sbrp.models.bound.pricing import Pricer
 
@@ -20,9 +20,9 @@ ROUGHLY = 0.005
 
 def _from_the_peak(master: Master) -> list[slice]:
     """Each school's stops, nearest in time to the busiest moment first."""
-    areas = master.network.areas
+    areas = master.graph.areas
     middles = np.array([(area.run.opens + area.run.closes) / 2 for area in areas])
-    trips = np.array(master.tallies.lower)[master.tallies.trips]
+    trips = np.array(master.side_rows.lower)[master.side_rows.trips]
     apart = np.abs(middles[:, None] - middles)
     ride = np.median([area.run.ride_limit.max() for area in areas])
     peak = np.argmax(np.exp(-apart / ride) @ trips)
@@ -35,11 +35,11 @@ def _roughly(bound: float, value: float) -> bool:
 
 def widen(master: Master, pricer: Pricer) -> Iterator[float]:
     """Yield valid bounds, in the objective's unit, until the last batch is required but not yet solved."""
-    stops, added = master.network.stops, 0
+    stops, added = master.graph.stops, 0
     due = 0 if stops > ALL_AT_ONCE else stops
     for rows in _from_the_peak(master):
         if added >= due and stops - added > BATCH / 2:
-            yield from map(master.network.in_units, bounds(master, pricer, _roughly, REFINEMENTS))
+            yield from map(master.graph.in_units, bounds(master, pricer, _roughly, REFINEMENTS))
             due = added + BATCH
         master.require(rows)
         added += rows.stop - rows.start

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyomo.environ as pyo
 
-from sbrp.models.counting import Counting
+from sbrp.models.fleet_bounds import FleetBounds
 from sbrp.models.routes.bitsets import membership
 from sbrp.models.routes.listing import Columns
 
@@ -18,9 +18,9 @@ class FleetLimits(NamedTuple):
     most: tuple[int, ...]
 
 
-def fleet_limits(counting: Counting, sizes: range) -> FleetLimits:
+def fleet_limits(fleet_bounds: FleetBounds, sizes: range) -> FleetLimits:
     """The limits that the fleet and a range of fleet sizes set."""
-    return FleetLimits((0,) * len(counting.available) + (sizes[0],), (*counting.available, sizes[-1]))
+    return FleetLimits((0,) * len(fleet_bounds.available) + (sizes[0],), (*fleet_bounds.available, sizes[-1]))
 
 
 def coefficients(columns: Columns, stops: int, limits: FleetLimits) -> np.ndarray:

@@ -18,16 +18,16 @@ class Scope(NamedTuple):
 
 def scope_of(proof: Proof, sizes: range) -> Scope:
     """The scope of plans with a number of buses in `sizes` that could match or beat the best."""
-    network, counting, buses = proof.network, proof.counting, sizes[-1]
+    network, fleet_bounds, buses = proof.network, proof.fleet_bounds, sizes[-1]
     copies = proof.enough_of_each_type(sizes)
     types = tuple(np.flatnonzero(copies).tolist())
     seats = np.sort(np.repeat([bus.seats for bus in network.fleet], copies))[::-1]
     others = int(seats[: buses - 1].sum())
     stops = [network.stops_of(j) for j in network.schools]
-    tight = [set(clique) for clique in counting.cliques if len(clique) == buses]
+    tight = [set(clique) for clique in fleet_bounds.cliques if len(clique) == buses]
     return Scope(
         types,
-        tuple(m for m in types if counting.available[m] >= buses),
+        tuple(m for m in types if fleet_bounds.available[m] >= buses),
         tuple(max(0, int(network.students[own].sum()) - others) for own in stops),
         tuple(tuple(sum(1 << i for i in clique) for clique in tight if clique <= set(own)) for own in stops),
     )

@@ -9,9 +9,9 @@ from typing import Annotated, Any
 
 import typer
 
+from sbrp.api.read_instance import read_instance
 from sbrp.commands.flag_groups import flag_group
 from sbrp.core import Instance
-from sbrp.reading import read_instance
 
 
 def _flag(metavar: str, text: str) -> Any:

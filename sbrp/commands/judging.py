@@ -8,9 +8,9 @@ import typer
 
 from sbrp.commands.instance_options import InstanceOptions
 from sbrp.core import Instance, Plan
-from sbrp.formats.plan_files import open_plan
-from sbrp.formats.rule_record import record_rules
-from sbrp.formats.stop_parts import visits_unknown_parts
+from sbrp.formats.instances.rule_record import record_rules
+from sbrp.formats.instances.stop_parts import visits_unknown_parts
+from sbrp.formats.plans.plan_files import open_plan
 from sbrp.validation import Verdict, validate
 from sbrp.validation.validator import RideFrom
 

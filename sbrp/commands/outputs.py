@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from sbrp.core import InputError, Instance
-from sbrp.formats.instance_files import tables_in
-from sbrp.formats.rule_record import FileTravel
+from sbrp.formats.instances.instance_files import tables_in
+from sbrp.formats.instances.rule_record import FileTravel
 
 
 def travel_file(instance: Instance) -> Path | None:

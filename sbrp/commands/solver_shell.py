@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from sbrp.api.write_plan import ENDINGS, require_output, write_plan
 from sbrp.commands.instance_options import InstanceOptions
 from sbrp.commands.outputs import refuse_overwriting, travel_file
 from sbrp.commands.progress_bar import progress_bar
@@ -14,7 +15,6 @@ from sbrp.commands.summary import summary
 from sbrp.core import Instance, NoPlanError, Plan
 from sbrp.core.plan import Objective
 from sbrp.core.progress import ProgressCallback, StopCallback
-from sbrp.plans import ENDINGS, require_output, write_plan
 
 ObjectiveOption = Annotated[
     Objective, typer.Option(help="Least cost, or fewest buses and then least cost.", case_sensitive=False)

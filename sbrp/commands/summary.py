@@ -1,6 +1,7 @@
 """The closing summary of a plan."""
 
 from sbrp.core import Instance, Plan
+from sbrp.core.wording import counted
 from sbrp.reports.figures import (
     buses_of,
     describe_bound,
@@ -10,7 +11,6 @@ from sbrp.reports.figures import (
     minutes,
 )
 from sbrp.validation import validate
-from sbrp.validation.verdict import counted
 
 HEADING_WIDTH = 10
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing
 
 from sbrp.core import InputError
-from sbrp.experiments.methods import OTHER_VERSION
+from sbrp.experiments.measuring import OTHER_VERSION
 from sbrp.experiments.results import Result, Store
 from sbrp.experiments.runs import Run
 

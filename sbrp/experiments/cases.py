@@ -7,11 +7,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from sbrp.api.generate_instance import generate_instance
+from sbrp.api.read_instance import read_instance
 from sbrp.core import InputError, Instance, MatrixTravel
 from sbrp.core.instance import Load
-from sbrp.formats.district import table_named
-from sbrp.generator import generate_instance
-from sbrp.reading import read_instance
+from sbrp.formats.instances.district import table_named
 
 _INSTANCE_ENDINGS = (".txt", ".vrp", ".xlsx", ".xlsm")
 

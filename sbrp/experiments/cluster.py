@@ -7,7 +7,7 @@ from collections.abc import Callable, Generator, Sequence
 from typing import Any
 
 from sbrp.core import InputError
-from sbrp.experiments.methods import perform
+from sbrp.experiments.measuring import perform
 from sbrp.experiments.results import Result
 from sbrp.experiments.runs import Run
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Generator, Sequence
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from sbrp.experiments.methods import perform, warm_up
+from sbrp.experiments.measuring import perform, warm_up
 from sbrp.experiments.results import Result
 from sbrp.experiments.runs import Run
 

@@ -2,16 +2,26 @@
 
 import io
 import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
 from itertools import cycle
+from typing import Any
 
-import matplotlib
-from matplotlib.figure import Figure
 
-from sbrp.experiments.report import Plot
+@dataclass(frozen=True)
+class Plot:
+    """Each series maps x to y. Numbers on the x axis are joined by lines; names are not."""
+
+    x_label: str
+    y_label: str
+    series: Mapping[str, Mapping[Any, float | None]]
 
 
 def draw(title: str, plot: Plot) -> bytes | None:
     """A PNG picture, or None if there is nothing to show."""
+    import matplotlib
+    from matplotlib.figure import Figure
+
     series = {
         name: {x: y for x, y in points.items() if y is not None} for name, points in plot.series.items()
     }

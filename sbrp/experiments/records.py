@@ -4,15 +4,16 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 
+from sbrp.api.read_plan import read_plan
+from sbrp.api.write_plan import write_plan
 from sbrp.core import InputError, Plan
+from sbrp.core.atomic import write_atomically
 from sbrp.core.plan import Objective
 from sbrp.experiments import published
 from sbrp.experiments.cases import Case
-from sbrp.experiments.report import Table, format_table, number
 from sbrp.experiments.request import LARGE, SMALL, Request
 from sbrp.experiments.results import Result
-from sbrp.formats.atomic import write_atomically
-from sbrp.plans import read_plan, write_plan
+from sbrp.experiments.write_up import ResultTable, format_table, number
 from sbrp.validation import validate
 
 FLEETS: dict[Objective, str] = {"cost": "paper", "buses": "park"}
@@ -115,4 +116,4 @@ def format_records(records: Iterable[tuple[Case, Objective, Plan]]) -> str:
         rows.append([setting[0], f"{setting[1]:g}", setting[2], *figures])
     header = ["Instance", "Ride limit", "Load", "Cost", "Paper's best", "Buses", "Fewest published"]
     sources = f"{published.PAPER} {published.FEWEST_BUSES}"
-    return f"{_INTRODUCTION}\n\n{format_table(Table(header, rows))}\n\n{sources}\n"
+    return f"{_INTRODUCTION}\n\n{format_table(ResultTable(header, rows))}\n\n{sources}\n"

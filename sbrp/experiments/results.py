@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, Literal
 
 from sbrp.core import InputError
+from sbrp.core.atomic import require_writable, write_atomically
 from sbrp.experiments.runs import Run
-from sbrp.formats.atomic import require_writable, write_atomically
 
 FORMAT_VERSION = 1
 

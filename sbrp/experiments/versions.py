@@ -15,16 +15,16 @@ from sbrp.core import InputError
 from sbrp.core.version import VERSION
 
 _TUNED, _PAPER = "sbrp.heuristics.tuned", "sbrp.heuristics.paper"
-_NOT_SOLVERS = ("sbrp.plans", "sbrp.formats", "sbrp.validation")
+_NOT_SOLVERS = ("sbrp.api._certify", "sbrp.formats", "sbrp.validation")
 
 # By family of methods: where it starts, and the rival whose code it does not run.
 _CODE: dict[str, tuple[tuple[str, ...], str | None]] = {
-    "tuned": (("sbrp.solving",), _PAPER),
-    "paper": (("sbrp.solving",), _TUNED),
-    "exact": (("sbrp.proving",), _PAPER),
-    "bound": (("sbrp.bounding",), None),
+    "tuned": (("sbrp.api.solve",), _PAPER),
+    "paper": (("sbrp.api.solve",), _TUNED),
+    "exact": (("sbrp.api.solve_exact",), _PAPER),
+    "bound": (("sbrp.api.lower_bound",), None),
     "vroom": (("sbrp.experiments.vroom_model",), None),
-    "startup": (("sbrp.experiments.timing", "sbrp.ils", "sbrp.exact", "sbrp.check"), _PAPER),
+    "startup": (("sbrp.experiments.command_times", "sbrp.ils", "sbrp.exact", "sbrp.check"), _PAPER),
 }
 _LIBRARIES = {"exact": ("highspy", "pyomo"), "bound": ("highspy",), "vroom": ("pyvroom",)}
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from sbrp.core import BusType, Instance, Plan, Travel
+from sbrp.core.wording import counted, seconds
 from sbrp.validation.trace import Call, Trace, trace_routes
-from sbrp.validation.verdict import counted, seconds
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import Any
 
 from sbrp.core import Depot, Instance, Plan, School, Stop
 from sbrp.core.clock import clock
-from sbrp.formats.plan_json import plain_number
+from sbrp.formats.plans.plan_json import plain_number
 from sbrp.reports.figures import Bus, buses_of
 from sbrp.reports.geometry import nodes_of, road_points
 from sbrp.reports.rows import rows_of

@@ -9,14 +9,14 @@ from importlib import resources
 
 from sbrp.core import Instance
 from sbrp.core.clock import clock
-from sbrp.formats.plan_json import plain_number
+from sbrp.core.wording import counted
+from sbrp.formats.plans.plan_json import plain_number
 from sbrp.reports import figures
 from sbrp.reports.figures import Bus
 from sbrp.reports.map_data import map_data
 from sbrp.reports.rows import rows_of
 from sbrp.reports.timeline import Axis, arrivals_of, spans_of
 from sbrp.validation import Verdict, Violation
-from sbrp.validation.verdict import counted
 
 SCRIPTS = ("plan.js", "map.js", "rides.js", "controls.js")
 

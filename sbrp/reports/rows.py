@@ -6,7 +6,7 @@ from sbrp.core import Stop
 from sbrp.reports.figures import Bus
 
 
-class Row(NamedTuple):
+class VisitRow(NamedTuple):
     """One visit. `school` is where a stop's students go. An unknown id has no time, place or load."""
 
     order: int
@@ -23,12 +23,12 @@ class Row(NamedTuple):
     y: float | None = None
 
 
-def rows_of(bus: Bus) -> list[Row]:
+def rows_of(bus: Bus) -> list[VisitRow]:
     """A row for each visit, in order."""
     rows, calls = [], iter(enumerate(bus.calls))
     for order, visit in enumerate(bus.trace.route.visits, 1):
         if visit.time is None:
-            rows.append(Row(order, visit.kind, visit.id))
+            rows.append(VisitRow(order, visit.kind, visit.id))
             continue
         position, call = next(calls)
         place = call.place
@@ -37,7 +37,7 @@ def rows_of(bus: Bus) -> list[Row]:
         )
         ride = bus.rides.get(position)
         rows.append(
-            Row(
+            VisitRow(
                 order,
                 visit.kind,
                 visit.id,

@@ -1,7 +1,7 @@
 import pytest
 
-from sbrp.formats.vrplib import write_instance
-from sbrp.generator import generate_instance
+from sbrp.api.generate_instance import generate_instance
+from sbrp.api.write_instance import write_instance
 
 
 @pytest.fixture

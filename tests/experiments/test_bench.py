@@ -5,11 +5,11 @@ import sys
 
 import pytest
 
-from sbrp.formats.vrplib import write_instance
-from sbrp.generator import generate_instance
-from sbrp.plans import read_plan
-from sbrp.reading import read_instance
-from sbrp.solving import usable_cores
+from sbrp.api.generate_instance import generate_instance
+from sbrp.api.read_instance import read_instance
+from sbrp.api.read_plan import read_plan
+from sbrp.api.solve import usable_cores
+from sbrp.api.write_instance import write_instance
 from sbrp.validation import validate
 from tests.builders import ROOT
 from tests.experiments.running import bench, rows, saved, wait_until

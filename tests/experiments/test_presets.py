@@ -8,9 +8,9 @@ import pytest
 from sbrp.experiments import campaign, plots, published
 from sbrp.experiments.outcomes import Outcomes
 from sbrp.experiments.presets import PRESETS
-from sbrp.experiments.report import write_report
 from sbrp.experiments.request import Request
 from sbrp.experiments.results import Result, Store
+from sbrp.experiments.write_up import write_report
 
 
 @pytest.fixture(scope="module")

@@ -2,14 +2,14 @@ from dataclasses import replace
 
 import pytest
 
+from sbrp.api.generate_instance import generate_instance
+from sbrp.api.write_instance import write_instance
 from sbrp.core import InputError, Plan, Route, Visit
-from sbrp.experiments.methods import judged
+from sbrp.experiments.measuring import judged
 from sbrp.experiments.records import TABLE_FILE, format_records, merge_records, record_path, valid_records
 from sbrp.experiments.request import Request
 from sbrp.experiments.results import Result, Store
 from sbrp.experiments.runs import Run
-from sbrp.formats.vrplib import write_instance
-from sbrp.generator import generate_instance
 from tests.builders import ROOT
 
 RECORDS = ROOT / "benchmarks" / "records"

@@ -11,7 +11,7 @@ import pytest
 from sbrp.core import InputError, Plan
 from sbrp.experiments import campaign, local
 from sbrp.experiments.cases import generated_case
-from sbrp.experiments.methods import judged, perform
+from sbrp.experiments.measuring import judged, perform
 from sbrp.experiments.results import Result, Store
 from sbrp.experiments.runs import Run
 from tests.builders import ROOT, line_instance, route

@@ -1,6 +1,6 @@
 import pytest
 
-from sbrp.formats.cells import parse_clock, parse_duration, parse_number
+from sbrp.formats.tables.cells import parse_clock, parse_duration, parse_number
 
 
 @pytest.mark.parametrize(

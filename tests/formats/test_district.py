@@ -6,9 +6,9 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
+from sbrp.api.read_instance import read_instance
 from sbrp.core import BusType, Rules, School, Stop, Travel
-from sbrp.formats import limits
-from sbrp.reading import read_instance
+from sbrp.formats.tables import limits
 from tests.districts import TABLES, notes, refusal, write_district
 
 

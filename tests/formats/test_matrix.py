@@ -4,9 +4,9 @@ import numpy as np
 import openpyxl
 import pytest
 
-from sbrp.formats import limits
-from sbrp.formats.places import osrm_coordinates, places_table
-from sbrp.reading import read_instance
+from sbrp.api.read_instance import read_instance
+from sbrp.formats.tables import limits
+from sbrp.formats.travel.place_list import osrm_coordinates, places_table
 from tests.districts import notes, refusal, write_district
 
 IDS = ["Y", "007", "S2", "01", "02", "03"]

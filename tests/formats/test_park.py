@@ -1,6 +1,6 @@
 import pytest
 
-from sbrp.reading import read_instance
+from sbrp.api.read_instance import read_instance
 from tests.districts import notes, refusal
 
 SCHOOLS = "ID\tX\tY\tAMEARLY\tAMLATE\n21\t100000\t100000.5\t510\t540\n22\t90000\t90000\t945\t1000\n"

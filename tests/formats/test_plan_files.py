@@ -5,9 +5,10 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from sbrp.api.read_plan import read_plan
+from sbrp.api.write_plan import write_plan
 from sbrp.core import InputError, Plan
-from sbrp.formats.rule_record import record_rules
-from sbrp.plans import read_plan, write_plan
+from sbrp.formats.instances.rule_record import record_rules
 from sbrp.validation import validate
 from tests.builders import line_instance, route
 from tests.validation.plans import awkward_case, bare

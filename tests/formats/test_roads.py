@@ -5,9 +5,9 @@ import networkx
 import numpy as np
 import pytest
 
-from sbrp.formats.geography import great_circle_km
-from sbrp.formats.template import write_template
-from sbrp.reading import read_instance
+from sbrp.api.read_instance import read_instance
+from sbrp.formats.instances.geography import great_circle_km
+from sbrp.formats.instances.template import write_template
 from tests.districts import notes, refusal, write_district
 
 osmnx = pytest.importorskip("osmnx")

@@ -1,8 +1,8 @@
 import pytest
 
 from sbrp.core import InputError
-from sbrp.formats import limits
-from sbrp.formats.text import decode, read_text
+from sbrp.formats.tables import limits
+from sbrp.formats.tables.text import decode, read_text
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from sbrp.api.generate_instance import generate_instance
+from sbrp.api.read_instance import read_instance
+from sbrp.api.write_instance import write_instance
 from sbrp.core import BusType, Depot, Rules, School, Stop, Travel
-from sbrp.formats.vrplib import instance_text, write_instance
-from sbrp.generator import generate_instance
-from sbrp.reading import read_instance
+from sbrp.formats.instances.vrplib_writer import instance_text
 from tests.builders import FEATURES, line_instance, random_instance
 from tests.districts import refusal
 

@@ -2,8 +2,8 @@
 
 import pytest
 
+from sbrp.api.solve_exact import solve_exact
 from sbrp.core import NoPlanError
-from sbrp.proving import solve_exact
 from tests.brute_force import brute_force
 
 
@@ -25,7 +25,7 @@ def proven(instance, formulation, objective="cost"):
 
 
 def heuristic(instance, objective="cost"):
-    from sbrp.solving import solve
+    from sbrp.api.solve import solve
 
     try:
         return solve(instance, objective=objective, iterations=5000, workers=1)

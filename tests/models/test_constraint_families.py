@@ -13,7 +13,7 @@ import pytest
 from sbrp.core import Depot, MatrixTravel
 from sbrp.core.progress import Watch
 from sbrp.models.network import Network
-from sbrp.models.paper.solving import build
+from sbrp.models.paper.arc_proof import build
 from sbrp.models.proof import Proof
 from sbrp.models.runner import minimise
 from tests.builders import line_instance

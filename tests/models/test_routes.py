@@ -5,16 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from sbrp.api.generate_instance import generate_instance
+from sbrp.api.solve_exact import solve_exact
 from sbrp.core import Plan
 from sbrp.core.progress import Watch
-from sbrp.generator import generate_instance
 from sbrp.models.network import Network, Tour
 from sbrp.models.proof import Proof
-from sbrp.models.routes import listing, search, solving
+from sbrp.models.routes import branch_and_bound, listing, route_proof
 from sbrp.models.routes.bitsets import Weights, membership
 from sbrp.models.routes.labels import Extender
 from sbrp.models.routes.scope import Scope, scope_of
-from sbrp.proving import solve_exact
 from sbrp.validation import validate
 from tests.builders import FEATURES, random_instance
 from tests.models.answers import figures, proven
@@ -68,7 +68,7 @@ def test_scoping_and_branching_agree_with_one_integer_model_over_all_routes(seed
     if seed % 3 == 0:
         instance = replace(instance, fleet=[replace(bus, fixed_cost=0) for bus in instance.fleet])
     objective = "buses" if seed % 2 else "cost"
-    monkeypatch.setattr(search, "FEW_ROUTES", 1)
+    monkeypatch.setattr(branch_and_bound, "FEW_ROUTES", 1)
     branched = figures(proven(instance, "routes", objective), objective)
 
     def all_at_once(self, limits):
@@ -78,8 +78,8 @@ def test_scoping_and_branching_agree_with_one_integer_model_over_all_routes(seed
         schools = len(proof.network.schools)
         return Scope(tuple(range(len(proof.network.fleet))), (), (0,) * schools, ((),) * schools)
 
-    monkeypatch.setattr(search.PartitionSearch, "run", all_at_once)
-    monkeypatch.setattr(solving, "scope_of", everything)
+    monkeypatch.setattr(branch_and_bound.PartitionSearch, "run", all_at_once)
+    monkeypatch.setattr(route_proof, "scope_of", everything)
     assert branched == pytest.approx(figures(proven(instance, "routes", objective), objective))
 
 

@@ -9,9 +9,10 @@ import pytest
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.select import Select
 
+from sbrp.api.read_instance import read_instance
+from sbrp.api.read_plan import read_plan
+from sbrp.api.write_plan import write_plan
 from sbrp.core import MatrixTravel, Plan
-from sbrp.plans import read_plan, write_plan
-from sbrp.reading import read_instance
 from sbrp.reports.figures import buses_of
 from sbrp.reports.timeline import spans_of
 from sbrp.validation import validate

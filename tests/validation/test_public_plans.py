@@ -5,8 +5,8 @@ from functools import cache
 
 import pytest
 
-from sbrp.plans import read_plan
-from sbrp.reading import read_instance
+from sbrp.api.read_instance import read_instance
+from sbrp.api.read_plan import read_plan
 from sbrp.validation import validate
 from tests.validation.plans import with_rules
 from tests.validation.running import verdict_of

@@ -6,7 +6,7 @@ import numpy as np
 
 from sbrp.core.compiled import inline_subroutine, kernel, subroutine
 from sbrp.core.travel import Floats
-from sbrp.models.bound.kernels.labels import (
+from sbrp.models.bound.kernels.ng_routes import (
     BEATEN,
     DEADLINE,
     DISTANCE,
@@ -17,7 +17,7 @@ from sbrp.models.bound.kernels.labels import (
     SPAN,
     STOP,
     Ints,
-    Labels,
+    NgLabels,
     Pickups,
 )
 
@@ -40,7 +40,7 @@ class Sources(NamedTuple):
     price: Floats
 
 
-class Bus(NamedTuple):
+class PricedBus(NamedTuple):
     """A bus type at one school. Free again at `times[j]` or later, it is worth `worth[j]`."""
 
     seats: int
@@ -145,7 +145,7 @@ def round_down(times: Floats, starts: Ints, places: Ints, moments: Floats, nodes
 
 
 @kernel
-def tabulate_riders(riders: Riders, room: Labels, seat_price: float) -> None:
+def tabulate_riders(riders: Riders, room: NgLabels, seat_price: float) -> None:
     """Fill the tables from the runs that end at the origin. Their spans are rounded down."""
     seats, steps = riders.price.shape
     for load in range(seats):
@@ -169,10 +169,10 @@ def tabulate_riders(riders: Riders, room: Labels, seat_price: float) -> None:
 def _choose(
     offers: Offers,
     choices: Choices,
-    room: Labels,
+    room: NgLabels,
     approach: Approach,
     sources: Sources,
-    bus: Bus,
+    bus: PricedBus,
     riders: Riders,
 ) -> None:
     """Note, for each first stop, the label, source and riders of the trip that beats its offer by most."""
@@ -208,13 +208,13 @@ def _choose(
 def make_offers(
     offers: Offers,
     choices: Choices,
-    room: Labels,
+    room: NgLabels,
     run: Pickups,
     approach: Approach,
     sources: Sources,
-    bus: Bus,
+    bus: PricedBus,
     riders: Riders,
-    rider_room: Labels,
+    rider_room: NgLabels,
 ) -> None:
     """Improve the offers with the labels in `room`. With riders, all sources must be at their origin."""
     _list_choices(choices, run, approach, sources, bus.rate)
@@ -240,7 +240,7 @@ def make_offers(
 
 
 @kernel
-def count_visits(visits: Ints, room: Labels, label: int) -> None:
+def count_visits(visits: Ints, room: NgLabels, label: int) -> None:
     """Set `visits` to how often a label's run calls at each stop."""
     for stop in range(len(visits)):
         visits[stop] = 0

@@ -1,9 +1,18 @@
 """The experiments that `sbrp bench --preset` knows."""
 
-from sbrp.experiments.presets import bounds, exact, grid, paper_parameters, paper_results, scale, tuned, vroom
+from sbrp.experiments.presets import (
+    bounds,
+    full_factorial,
+    optima,
+    paper_parameters,
+    paper_results,
+    scale,
+    tuned,
+    vroom,
+)
 
 PRESETS = {
-    "grid": grid.GRID,
+    "grid": full_factorial.GRID,
     "table1": paper_results.TABLE1,
     "table2": paper_results.TABLE2,
     "table3": paper_results.TABLE3,
@@ -15,8 +24,8 @@ PRESETS = {
     "buses": tuned.BUSES,
     "large": tuned.LARGE_BUSES,
     "gain": tuned.GAIN,
-    "proofs": exact.PROOFS,
-    "optima": exact.OPTIMA,
+    "proofs": optima.PROOFS,
+    "optima": optima.OPTIMA,
     "bounds": bounds.BOUNDS,
     "vroom": vroom.VROOM,
     "boston": scale.BOSTON,

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 from sbrp.experiments import published
 from sbrp.experiments.outcomes import Figure, Outcomes, below, known, mean
+from sbrp.experiments.plots import Plot
 from sbrp.experiments.presets.preset import SETTING, Preset, label, setting_cells
 from sbrp.experiments.records import FLEETS, BestPlans
-from sbrp.experiments.report import Plot, Report, Table, number, percent, side_by_side, tally
 from sbrp.experiments.request import SMALL, Request
 from sbrp.experiments.runs import Run
-from sbrp.formats.plan_nodes import format_solution
+from sbrp.experiments.write_up import Report, ResultTable, number, percent, side_by_side, tally
+from sbrp.formats.plans.plan_nodes import format_solution
 
 SECONDS = 120.0
 ROUNDING_PERCENT = 1e-6
@@ -68,7 +69,7 @@ def _report(outcomes: Outcomes, request: Request) -> Report:
         title="Lower bounds and proven gaps",
         tables=[
             side_by_side("Bound on", summary),
-            Table([*SETTING, "Objective", "Bound", "Best plan", "Gap", "Seconds"], rows),
+            ResultTable([*SETTING, "Objective", "Bound", "Best plan", "Gap", "Seconds"], rows),
         ],
         plot=Plot("", "Proven gap, %", series),
         notes=[*notes, "The gap is a share of the best valid plan among the results and the records."],

@@ -5,11 +5,12 @@ from typing import Any
 
 from sbrp.experiments import published
 from sbrp.experiments.outcomes import Figure, Outcomes, above, below, mean
+from sbrp.experiments.plots import Plot
 from sbrp.experiments.presets.paper_results import SEEDS, cost_cases
 from sbrp.experiments.presets.preset import Preset
-from sbrp.experiments.report import Plot, Report, Table, number, percent
 from sbrp.experiments.request import LOADS, Request, changed_parameters
 from sbrp.experiments.runs import Run
+from sbrp.experiments.write_up import Report, ResultTable, number, percent
 
 ORDERS = ("fls", "rls", "rvnd", "vnd")
 DEVIATIONS = {row["deviation"]: float(row["deviation"]) for row in published.rows("deviations")}
@@ -63,7 +64,7 @@ def _table4(outcomes: Outcomes, _: Request) -> Report:
         series.setdefault(f"{load}, paper", {})[order] = cost
     return Report(
         title="Table 4: the order of the operators",
-        tables=[Table(["Load", "Order", "Cost", "Paper", "Std", "Paper", "Seconds", "Paper"], rows)],
+        tables=[ResultTable(["Load", "Order", "Cost", "Paper", "Std", "Paper", "Seconds", "Paper"], rows)],
         plot=Plot("Order", "Mean best cost", series),
         notes=[
             *(line for load in LOADS for line in _winner(load, series[load], "VND")),
@@ -87,7 +88,7 @@ def _table5(outcomes: Outcomes, _: Request) -> Report:
     rows = [[name, *(number(costs[name]) for costs in series.values())] for name in DEVIATIONS]
     return Report(
         title="Table 5: the deviation",
-        tables=[Table(["Deviation", *map(str.capitalize, series)], rows)],
+        tables=[ResultTable(["Deviation", *map(str.capitalize, series)], rows)],
         plot=Plot("Deviation", "Mean best cost", series),
         notes=[
             *(line for load in LOADS for line in _winner(load, series[load], "1e-4")),
@@ -108,7 +109,7 @@ def _curves(outcomes: Outcomes) -> tuple[dict[int, Figure], dict[int, Figure]]:
 
 def _by_iteration(
     series: Mapping[str, Mapping[int, Figure]], column: str, decimals: int, outcomes: Outcomes
-) -> Table:
+) -> ResultTable:
     """Every tenth iteration, and the paper's figure where its Table 1 gives one."""
     last = max(map(len, series.values()), default=0)
     rows = []
@@ -122,7 +123,9 @@ def _by_iteration(
                 number(curve.get(step), decimals),
                 number(printed if step == PAPERS_ITERATIONS else None, decimals),
             ]
-    return Table(["Iterations", *(name for load in series for name in (load.capitalize(), "Paper"))], rows)
+    return ResultTable(
+        ["Iterations", *(name for load in series for name in (load.capitalize(), "Paper"))], rows
+    )
 
 
 def _gains(load: str, costs: Mapping[int, Figure]) -> str:

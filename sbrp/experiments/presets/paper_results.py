@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from sbrp.experiments import published
 from sbrp.experiments.cases import Case
 from sbrp.experiments.outcomes import Figure, Outcomes, above, below, mean
+from sbrp.experiments.plots import Plot
 from sbrp.experiments.presets.preset import SETTING, Preset, label, setting_cells
-from sbrp.experiments.report import Plot, Report, Table, number, percent, side_by_side, tally
 from sbrp.experiments.request import SMALL, Request
 from sbrp.experiments.runs import Run
+from sbrp.experiments.write_up import Report, ResultTable, number, percent, side_by_side, tally
 
 SEEDS = 10
 _COLUMNS = {"paper": "ils_best", "rlbh": "rlbh", "albh": "albh"}
@@ -77,7 +78,10 @@ def _table1(outcomes: Outcomes, _: Request) -> Report:
     }
     return Report(
         title="Table 1: the paper's ILS",
-        tables=[side_by_side("Mean over the settings", _table1_summary(outcomes.ok)), Table(header, rows)],
+        tables=[
+            side_by_side("Mean over the settings", _table1_summary(outcomes.ok)),
+            ResultTable(header, rows),
+        ],
         plot=Plot("", "Best cost", series),
         notes=[*_mixed_saving(outcomes.ok), published.PAPER],
     )
@@ -118,7 +122,10 @@ def _table2(outcomes: Outcomes, _: Request) -> Report:
     header = [*SETTING, *(name for ours in _NAMES.values() for name in (ours, "Paper"))]
     return Report(
         title="Table 2: the ILS against RLBH and ALBH",
-        tables=[side_by_side("Mean over the settings", _table2_summary(comparable)), Table(header, rows)],
+        tables=[
+            side_by_side("Mean over the settings", _table2_summary(comparable)),
+            ResultTable(header, rows),
+        ],
         plot=Plot("", "Best cost", series),
         notes=["Each cost is the best of the seeds that all three methods have run.", published.PAPER],
     )
@@ -149,7 +156,10 @@ def _table3(outcomes: Outcomes, _: Request) -> Report:
     }
     return Report(
         title="Table 3: fewest buses of 66 seats",
-        tables=[Table(["Mean buses", "Rerun", *quoted], means), Table([*SETTING, "Rerun", *quoted], rows)],
+        tables=[
+            ResultTable(["Mean buses", "Rerun", *quoted], means),
+            ResultTable([*SETTING, "Rerun", *quoted], rows),
+        ],
         plot=Plot("", "Buses", series),
         notes=[
             "PH, SA and RRT are quoted from the paper, with its swapped row labels put right.",

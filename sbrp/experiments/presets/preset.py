@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from sbrp.experiments.cases import Case
 from sbrp.experiments.outcomes import Outcomes
-from sbrp.experiments.report import Report
 from sbrp.experiments.request import Request
 from sbrp.experiments.runs import Run
+from sbrp.experiments.write_up import Report
 
 SETTING = ("Instance", "Ride limit", "Load")
 

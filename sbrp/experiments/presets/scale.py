@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from sbrp.experiments.cases import Case, generated_case
+from sbrp.experiments.command_times import TIME_LIMIT
 from sbrp.experiments.outcomes import Figure, Outcomes, mean
+from sbrp.experiments.plots import Plot
 from sbrp.experiments.presets.preset import SETTING, Preset, label, setting_cells
-from sbrp.experiments.report import Plot, Report, Table, average, number
 from sbrp.experiments.request import LOADS, Request
 from sbrp.experiments.runs import Run
-from sbrp.experiments.timing import TIME_LIMIT
+from sbrp.experiments.write_up import Report, ResultTable, average, number
 
 SIZES = (2_000, 20_000)
 _COMMANDS = {
@@ -79,7 +80,7 @@ def _report(outcomes: Outcomes, _: Request) -> Report:
     ]
     return Report(
         title="The tuned search at scale",
-        tables=[Table([*SETTING, *columns], rows)],
+        tables=[ResultTable([*SETTING, *columns], rows)],
         plot=Plot("", "Iterations a second", series),
         notes=[*_growth(outcomes.ok), _MEASURES],
     )
@@ -105,7 +106,7 @@ def _startup(outcomes: Outcomes, _: Request) -> Report:
         rows.append(
             [f"Overrun of a {limit:g} s limit on 2,000 stops", number(max(runs.values("seconds")) - limit, 2)]
         )
-    return Report(title="Start-up and short commands", tables=[Table(["Command", "Seconds"], rows)])
+    return Report(title="Start-up and short commands", tables=[ResultTable(["Command", "Seconds"], rows)])
 
 
 BOSTON = Preset(_boston_runs, _report)

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from sbrp.experiments import published
 from sbrp.experiments.cases import Case
 from sbrp.experiments.outcomes import Figure, Outcomes, above, below, known, mean
+from sbrp.experiments.plots import Plot
 from sbrp.experiments.presets.paper_results import cost_cases
 from sbrp.experiments.presets.preset import SETTING, Preset, label, setting_cells
-from sbrp.experiments.report import Plot, Report, Table, average, number, percent, side_by_side, tally
 from sbrp.experiments.request import LARGE, LOADS, SMALL, Request
 from sbrp.experiments.runs import Run
+from sbrp.experiments.write_up import Report, ResultTable, average, number, percent, side_by_side, tally
 
 SEEDS = 3
 NOISE_PERCENT = 0.05
@@ -68,7 +69,9 @@ def _cost(outcomes: Outcomes, _: Request) -> Report:
         title="The tuned search against the paper's best cost",
         tables=[
             side_by_side("Time limit", {limit: _cost_summary(group) for limit, group in limits.items()}),
-            Table([*SETTING, "Paper's best", *(name for limit in limits for name in (limit, "Below"))], rows),
+            ResultTable(
+                [*SETTING, "Paper's best", *(name for limit in limits for name in (limit, "Below"))], rows
+            ),
         ],
         plot=Plot("", "Cost below the paper's best, %", series),
         notes=[_MEANS, published.PAPER],
@@ -116,7 +119,7 @@ def _buses(outcomes: Outcomes, _: Request) -> Report:
         title="The tuned search against the fewest buses published",
         tables=[
             side_by_side("Sum over the settings", summary),
-            Table([*SETTING, *limits, "Best run", "Fewest published"], rows),
+            ResultTable([*SETTING, *limits, "Best run", "Fewest published"], rows),
         ],
         plot=Plot("", "Buses", series | {"Fewest published": {label(case): _fewest(case) for case in cases}}),
         notes=[f"Buses have 66 seats. {_MEANS}", published.PAPER, published.FEWEST_BUSES],
@@ -149,7 +152,7 @@ def _gain(outcomes: Outcomes, _: Request) -> Report:
     series = {step: {label(case): share for case, share in shares.items()} for step, shares in gains.items()}
     return Report(
         title="What a longer search gains in cost",
-        tables=[side_by_side("Time limit", summary), Table([*SETTING, *limits, *gains], rows)],
+        tables=[side_by_side("Time limit", summary), ResultTable([*SETTING, *limits, *gains], rows)],
         plot=Plot("", "Gain, %", series),
         notes=["A setting's figure is the mean of the seeds that were run at every time limit."],
     )

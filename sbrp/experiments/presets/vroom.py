@@ -1,10 +1,11 @@
 """The tuned search against VROOM, with the same time limit and cores."""
 
 from sbrp.experiments.outcomes import Figure, Outcomes, below, known, mean
+from sbrp.experiments.plots import Plot
 from sbrp.experiments.presets.preset import SETTING, Preset, label, setting_cells
-from sbrp.experiments.report import Plot, Report, Table, average, number, percent, side_by_side, tally
 from sbrp.experiments.request import SMALL, Request
 from sbrp.experiments.runs import VROOMS, Run
+from sbrp.experiments.write_up import Report, ResultTable, average, number, percent, side_by_side, tally
 
 SEEDS, SECONDS = 3, 15.0
 _NOTES = (
@@ -51,7 +52,7 @@ def _report(outcomes: Outcomes, _: Request) -> Report:
     header = [*SETTING, "Rival", "Cost", "VROOM", "Below", "Buses", "VROOM", "VROOM's plan"]
     return Report(
         title="The tuned search against VROOM",
-        tables=[side_by_side("Rival", summary), Table(header, rows)],
+        tables=[side_by_side("Rival", summary), ResultTable(header, rows)],
         plot=Plot("", "Cost below VROOM, %", series),
         notes=_NOTES,
     )

@@ -6,12 +6,12 @@ import numpy as np
 
 from sbrp.core import Plan
 from sbrp.core.compiled import kernel
-from sbrp.heuristics.kernel.draft import draft_of, gather, load, plan_routes
 from sbrp.heuristics.kernel.edits import insert_stop
 from sbrp.heuristics.kernel.insertion import find_place
 from sbrp.heuristics.kernel.journal import roll_back
 from sbrp.heuristics.kernel.reference import by_reference
-from sbrp.heuristics.kernel.state import NO_TYPE, new_state
+from sbrp.heuristics.kernel.solution import gather, load, plan_routes, solution_of
+from sbrp.heuristics.kernel.state import NO_TYPE, Position, new_state
 from sbrp.heuristics.tuned.tails import best_partner, swap_tails
 from sbrp.validation import validate
 
@@ -35,17 +35,17 @@ def probe(problem_arrays, state_arrays, move, item, cut, places):
 
 def loaded(problem, routes):
     state = new_state(problem, len(routes) + 2)
-    load(problem, state, draft_of(routes, [NO_TYPE] * len(routes), []))
+    load(problem, state, solution_of(routes, [NO_TYPE] * len(routes), []))
     return state
 
 
-def draft_in(state):
-    return gather(state.visits["node"], state.routes, np.zeros(0, np.int64))
+def solution_in(state):
+    return gather(state.visits[Position.node], state.routes, np.zeros(0, np.int64))
 
 
 def judged_cost(instance, routes):
     """By the validator: the routes' cost on the cheapest types, or infinity. Other stops may be missed."""
-    typed = plan_routes(instance, draft_of(routes, [0] * len(routes), []))
+    typed = plan_routes(instance, solution_of(routes, [0] * len(routes), []))
     verdict = validate(instance, Plan(routes=tuple(type(route)(visits=route.visits) for route in typed)))
     return verdict.cost if all(fault.kind == "missed_stop" for fault in verdict.violations) else math.inf
 

@@ -4,17 +4,18 @@ import numpy as np
 import pytest
 
 from sbrp.heuristics.kernel.insertion import new_place
-from sbrp.heuristics.kernel.problem import build_problem
+from sbrp.heuristics.kernel.problem import RuleSet, build_problem
+from sbrp.heuristics.kernel.state import Position, Totals
 from tests.builders import random_instance
 from tests.heuristics.kernel.probes import (
     INSERT,
     SWAP,
     UNDO,
-    draft_in,
     judged_cost,
     loaded,
     probe,
     random_route,
+    solution_in,
 )
 
 VARIANTS = [(), ("single",), ("windows", "own_limits"), ("non_metric",), ("depots",), ("shared_places",)]
@@ -28,7 +29,7 @@ def plans(features, count=60):
         problem = build_problem(instance)
         spare, *stops = rng.permutation(list(instance.stop_node.values())).tolist()
         tried = [random_route(instance, stops[at : at + 3], rng) for at in range(0, 12, 3)]
-        routes = [nodes.tolist() for nodes in draft_in(loaded(problem, tried)).routes()]
+        routes = [nodes.tolist() for nodes in solution_in(loaded(problem, tried)).routes()]
         yield instance, problem, routes, spare
 
 
@@ -55,8 +56,8 @@ def test_an_insertion_costs_what_was_predicted_and_none_is_cheaper(features):
         predicted, feasible = probe(problem, state, INSERT, stop, 0, new_place())
         if feasible:
             checked += 1
-            recount = judged_cost(instance, draft_in(state).routes())
-            assert state.totals["cost"][0] == pytest.approx(recount)
+            recount = judged_cost(instance, solution_in(state).routes())
+            assert state.totals[Totals.cost][0] == pytest.approx(recount)
             if "depots" in features:  # The route may then move to a depot that suits it better.
                 assert recount - before <= predicted + 1e-9
             else:
@@ -73,11 +74,11 @@ def test_a_tail_swap_costs_what_was_predicted(features):
         for route in range(len(routes)):
             for cut in range(len(routes[route]) + 1):
                 state = loaded(problem, routes)
-                if state.visits["riders"][route, cut] == 0:
+                if state.visits[Position.riders][route, cut] == 0:
                     predicted, feasible = probe(problem, state, SWAP, route, cut, new_place())
                     if feasible:
                         checked += 1
-                        change = judged_cost(instance, draft_in(state).routes()) - judged_cost(
+                        change = judged_cost(instance, solution_in(state).routes()) - judged_cost(
                             instance, routes
                         )
                         assert change == pytest.approx(predicted, abs=1e-9)
@@ -90,8 +91,8 @@ def test_rolling_back_restores_routes_totals_and_fleet():
         state, untouched = loaded(problem, routes), loaded(problem, routes)
         changed += probe(problem, state, INSERT, stop, 0, new_place())[0] < math.inf
         probe(problem, state, UNDO, 0, 0, new_place())
-        stops = slice(int(problem.rules["first_stop"][0]), None)
-        assert np.array_equal(draft_in(state).nodes, draft_in(untouched).nodes)
+        stops = slice(int(problem.rules[RuleSet.first_stop][0]), None)
+        assert np.array_equal(solution_in(state).nodes, solution_in(untouched).nodes)
         assert np.array_equal(state.route_of[stops], untouched.route_of[stops])
         assert np.array_equal(state.spare, untouched.spare)
         assert state.totals[["cost", "fixed", "buses"]][0] == untouched.totals[["cost", "fixed", "buses"]][0]

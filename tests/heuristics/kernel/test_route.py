@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from sbrp.core import School, Stop, Travel
 from sbrp.heuristics.kernel.problem import build_problem
 from tests.builders import line_instance, random_instance
-from tests.heuristics.kernel.probes import draft_in, judged_cost, loaded, random_route
+from tests.heuristics.kernel.probes import judged_cost, loaded, random_route, solution_in
 
 VARIANTS = [
     (),
@@ -21,8 +21,8 @@ VARIANTS = [
 
 
 def kernel_cost(instance, nodes):
-    draft = draft_in(loaded(build_problem(instance), [nodes]))
-    return draft.cost if draft.buses else math.inf
+    solution = solution_in(loaded(build_problem(instance), [nodes]))
+    return solution.cost if solution.buses else math.inf
 
 
 @pytest.mark.parametrize("features", VARIANTS, ids="+".join)

@@ -6,7 +6,7 @@ import pytest
 from sbrp.core.progress import Watch
 from sbrp.heuristics.kernel.problem import build_problem
 from sbrp.heuristics.paper.construction import school_tour
-from sbrp.heuristics.paper.geni import FIRST_MEMBERS, extend_tour, new_tour
+from sbrp.heuristics.paper.geni import FIRST_MEMBERS, TourInsertion, extend_tour, new_tour
 from tests.builders import random_instance
 
 
@@ -47,9 +47,9 @@ def test_each_insertion_is_the_shortest_of_both_types_in_both_directions(feature
             order, best = tour.order[: new + 1], tour.best[0]
             assert sorted(order) == list(range(new + 1))
             assert distances[order, np.roll(order, -1)].sum() == pytest.approx(shortest, abs=1e-5)
-            assert best["length"] == pytest.approx(shortest, abs=1e-5)
-            if (best["j"], best["k"]) != (1, 2):
-                chosen.add((bool(best["m"]), int(best["direction"])))
+            assert best[TourInsertion.length] == pytest.approx(shortest, abs=1e-5)
+            if (best[TourInsertion.j], best[TourInsertion.k]) != (1, 2):
+                chosen.add((bool(best[TourInsertion.m]), int(best[TourInsertion.direction])))
     assert chosen == {(False, 1), (False, -1), (True, 1), (True, -1)}
 
 

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from sbrp.core import Stop
+from sbrp.heuristics.paper.descent import DescentControl
 from sbrp.heuristics.paper.operators import APPRAISE, SBR, SHIFT, SPI, WRI, apply_operator
-from sbrp.heuristics.paper.plans import current_draft
+from sbrp.heuristics.paper.placement import current_solution
 from tests.builders import line_instance, random_instance
-from tests.heuristics.paper.helpers import VARIANTS, drafted, recount, search_from, spelled
+from tests.heuristics.paper.helpers import VARIANTS, recount, search_from, solutioned, spelled
 
 
 def apply(search, operator, stops):
@@ -15,10 +16,10 @@ def apply(search, operator, stops):
 
 
 def after_move(instance, operator, stop, *routes, **settings):
-    search = search_from(instance, drafted(instance, *routes), neighbour_share=1, **settings)
+    search = search_from(instance, solutioned(instance, *routes), neighbour_share=1, **settings)
     apply(search, APPRAISE, list(instance.stop_node.values()))
     apply(search, operator, [instance.stop_node[stop]])
-    return spelled(instance, current_draft(search.problem, search.state))
+    return spelled(instance, current_solution(search.problem, search.state))
 
 
 def north_stops(students, **places):
@@ -82,17 +83,17 @@ def test_each_move_costs_what_was_predicted(operator, features):
             fleet = [dataclasses.replace(bus, cost_per_distance=1.0) for bus in instance.fleet]
             instance = dataclasses.replace(instance, fleet=fleet)
         search = search_from(instance, deviation=0.05, acceptance=acceptance)
-        before = current_draft(search.problem, search.state)
+        before = current_solution(search.problem, search.state)
         stops = sorted(set(instance.stop_node.values()) - set(before.unplaced))
         apply(search, APPRAISE, stops)
         for stop in stops:
             homes = search.state.route_of[stops]
             moved = apply(search, operator, [stop])
-            after = current_draft(search.problem, search.state)
+            after = current_solution(search.problem, search.state)
             if moved:
                 change, predicted = (
                     recount(instance, after) - before.cost,
-                    search.work.control["predicted"][0],
+                    search.work.control[DescentControl.predicted][0],
                 )
                 assert change == pytest.approx(predicted, abs=1e-7) if exact else change <= predicted + 1e-7
                 assert (search.state.route_of[stops] != homes).sum() == {WRI: 0, SBR: 2}.get(operator, 1)

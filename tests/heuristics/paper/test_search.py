@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 from sbrp.heuristics.kernel.problem import build_problem
+from sbrp.heuristics.kernel.state import RouteHeader, Totals
+from sbrp.heuristics.paper.descent import neighbour_lists
 from sbrp.heuristics.paper.orders import fls, rls, rvnd, vnd
 from sbrp.heuristics.paper.parameters import OPERATORS, PaperParameters
-from sbrp.heuristics.paper.plans import current_draft, reload_plan
-from sbrp.heuristics.paper.workspace import neighbour_lists
+from sbrp.heuristics.paper.placement import current_solution, reload_plan
 from tests.builders import random_instance
 from tests.heuristics.paper.helpers import recount, search_from, spelled
 
@@ -50,21 +51,21 @@ def test_a_neighbour_list_holds_half_of_the_stops_and_at_most_150(stops, others)
 def test_a_descent_returns_its_record_and_stays_within_the_deviation(deviation):
     instance = random_instance(1, 40, 3)
     search = search_from(instance, deviation=deviation)
-    first = current_draft(search.problem, search.state).cost
+    first = current_solution(search.problem, search.state).cost
     record = search.descend()
-    last = current_draft(search.problem, search.state).cost
+    last = current_solution(search.problem, search.state).cost
     assert recount(instance, record) < first
     assert -1e-9 <= last - record.cost <= deviation * last + 1e-9
     assert (last > record.cost + 1e-9) == (deviation > 0)
     reload_plan(search.problem, search.state, record)
-    assert spelled(instance, current_draft(search.problem, search.state)) == spelled(instance, record)
-    assert search.state.totals["cost"][0] == pytest.approx(record.cost)
+    assert spelled(instance, current_solution(search.problem, search.state)) == spelled(instance, record)
+    assert search.state.totals[Totals.cost][0] == pytest.approx(record.cost)
 
 
 def test_stops_are_tried_route_by_route_from_the_shortest():
     search = search_from(random_instance(0, 40, 3))
     stops = search.search_order()
-    keys = [(search.state.routes["size"][route], route) for route in search.state.route_of[stops]]
+    keys = [(search.state.routes[RouteHeader.size][route], route) for route in search.state.route_of[stops]]
     assert len(set(stops)) == 40 and keys == sorted(keys)
 
 
@@ -86,4 +87,4 @@ def test_a_perturbation_moves_a_few_stops_to_other_routes(settings, sizes):
         search.perturb()
         seen.add(int((search.state.route_of[stops] != homes).sum()))
     assert seen == sizes
-    recount(instance, current_draft(search.problem, search.state))
+    recount(instance, current_solution(search.problem, search.state))

@@ -4,10 +4,11 @@ import numba
 import pytest
 
 from sbrp.heuristics.kernel.problem import build_problem
-from sbrp.heuristics.paper.plans import begin_plan, current_draft
+from sbrp.heuristics.kernel.state import RouteHeader
+from sbrp.heuristics.paper.placement import begin_plan, current_solution
 from sbrp.heuristics.paper.segments import adjust_types, segment_load
 from tests.builders import line_instance, random_instance
-from tests.heuristics.paper.helpers import drafted, recount, search_from
+from tests.heuristics.paper.helpers import recount, search_from, solutioned
 
 
 @numba.njit
@@ -25,7 +26,7 @@ def segment_loads(state, route):
 )
 def test_a_segment_runs_from_the_first_stop_of_a_school_to_that_school(ids, loads):
     instance = line_instance(rules=dataclasses.replace(line_instance().rules, ride_limit=2000))
-    assert segment_loads(begin_plan(build_problem(instance), 0, drafted(instance, ids)), 0) == loads
+    assert segment_loads(begin_plan(build_problem(instance), 0, solutioned(instance, ids)), 0) == loads
 
 
 def test_the_fullest_segment_is_the_peak_load_that_moves_go_by():
@@ -33,7 +34,7 @@ def test_the_fullest_segment_is_the_peak_load_that_moves_go_by():
         search = search_from(random_instance(seed, 30, 4))
         search.descend()
         for route, header in enumerate(search.state.routes):
-            assert max(segment_loads(search.state, route), default=0) == header["peak"]
+            assert max(segment_loads(search.state, route), default=0) == header[RouteHeader.peak]
 
 
 @pytest.mark.parametrize(
@@ -48,8 +49,8 @@ def test_a_route_moves_to_the_cheapest_free_type_that_seats_each_segment(routes,
     small, large = line_instance().fleet
     instance = line_instance(fleet=[dataclasses.replace(small, count=small_buses), large])
     problem = build_problem(instance)
-    state = begin_plan(problem, 0, drafted(instance, *routes, bus_type=1))
+    state = begin_plan(problem, 0, solutioned(instance, *routes, bus_type=1))
     adjust_types(problem, state)
-    draft = current_draft(problem, state)
-    assert draft.types.tolist() == types
-    recount(instance, draft)
+    solution = current_solution(problem, state)
+    assert solution.types.tolist() == types
+    recount(instance, solution)

@@ -7,16 +7,16 @@ from sbrp.core import Stop
 from sbrp.core.progress import Watch
 from sbrp.heuristics.kernel.problem import build_problem
 from sbrp.heuristics.paper.construction import construct
-from sbrp.heuristics.paper.plans import begin_plan, current_draft
-from sbrp.heuristics.paper.trips import TRIP, merge_trips, split_tour
+from sbrp.heuristics.paper.placement import begin_plan, current_solution
+from sbrp.heuristics.paper.trips import Trip, merge_trips, split_tour
 from tests.builders import line_instance, random_instance
-from tests.heuristics.paper.helpers import VARIANTS, drafted, recount, spelled
+from tests.heuristics.paper.helpers import VARIANTS, recount, solutioned, spelled
 
 
 def split(instance, ids):
     problem = build_problem(instance)
     stops = np.array([instance.stop_node[name] for name in ids])
-    trips = np.zeros(len(stops), TRIP)
+    trips = Trip.array(len(stops))
     return stops, trips[: split_tour(problem, begin_plan(problem, 0), stops, trips, np.zeros(20, np.int64))]
 
 
@@ -37,14 +37,14 @@ def test_a_trip_ends_where_seats_or_ride_time_run_out(places, students, expected
         for name, x, count in zip("abcd", places, students, strict=True)
     ]
     _, trips = split(line_instance(stops=stops), "abcd")
-    assert ["abcd"[trip["start"] : trip["end"]] for trip in trips] == expected
+    assert ["abcd"[trip[Trip.start] : trip[Trip.end]] for trip in trips] == expected
 
 
 def merged(instance, ids, *routes):
     problem = build_problem(instance)
-    state = begin_plan(problem, 0, drafted(instance, *routes))
+    state = begin_plan(problem, 0, solutioned(instance, *routes))
     merge_trips(problem, state, *split(instance, ids), np.zeros(20, np.int64))
-    return spelled(instance, current_draft(problem, state))
+    return spelled(instance, current_solution(problem, state))
 
 
 def test_a_trip_follows_the_bus_on_which_it_adds_least():
@@ -76,4 +76,4 @@ def test_the_constructed_plan_keeps_the_rules(features):
         problem = build_problem(instance)
         state = begin_plan(problem, seed)
         construct(problem, state, 5, np.random.default_rng(seed), Watch())
-        assert recount(instance, current_draft(problem, state)) > 0
+        assert recount(instance, current_solution(problem, state)) > 0

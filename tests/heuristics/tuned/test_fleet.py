@@ -6,69 +6,71 @@ import pytest
 
 import sbrp
 from sbrp.core.progress import Watch
-from sbrp.heuristics.kernel.draft import draft_of, plan_routes
-from sbrp.heuristics.kernel.problem import build_problem
-from sbrp.heuristics.tuned import fleet
-from sbrp.heuristics.tuned.building import construct
-from sbrp.heuristics.tuned.crew import Crew
-from sbrp.heuristics.tuned.pace import Pace
+from sbrp.heuristics.kernel.problem import BusSpec, build_problem
+from sbrp.heuristics.kernel.solution import plan_routes, solution_of
+from sbrp.heuristics.tuned import fleet_minimisation
+from sbrp.heuristics.tuned.budget import Budget
+from sbrp.heuristics.tuned.fleet_mix import shrink_buses
+from sbrp.heuristics.tuned.initial_solution import construct
 from sbrp.heuristics.tuned.prices import priced_for_fewest_buses
-from sbrp.heuristics.tuned.sizing import shrink_buses
+from sbrp.heuristics.tuned.worker_pool import WorkerPool
 
 TOWN = sbrp.generate_instance(120, 6, seed=3, layout="clustered")
 
 
 @pytest.fixture(params=[False, True], ids=["side_by_side", "by_region"])
-def crew(request):
+def pool(request):
     """Two workers at the start of a cycle, who have built a first plan."""
     with ThreadPoolExecutor(2) as threads:
-        crew = Crew(TOWN, build_problem(TOWN), 0, 2, threads, Watch())
-        crew.pace = Pace(crew.watch, 20_000, repeatable=True)
-        crew.show("building", construct(crew, draft_of([], [], list(TOWN.stop_node.values()))))
-        crew.by_region = request.param
-        yield crew
+        pool = WorkerPool(TOWN, build_problem(TOWN), 0, 2, threads, Watch())
+        pool.budget = Budget(pool.watch, 20_000, repeatable=True)
+        pool.show("building", construct(pool, solution_of([], [], list(TOWN.stop_node.values()))))
+        pool.by_region = request.param
+        yield pool
 
 
-def cut(crew, **settings):
-    return fleet.cut_buses(crew, priced_for_fewest_buses(crew.problem), crew.best, 1.0, **settings)
+def cut(pool, **settings):
+    return fleet_minimisation.cut_buses(
+        pool, priced_for_fewest_buses(pool.problem), pool.best, 1.0, **settings
+    )
 
 
-def recount(draft):
-    verdict = sbrp.validate(TOWN, sbrp.Plan(routes=plan_routes(TOWN, draft)))
+def recount(solution):
+    verdict = sbrp.validate(TOWN, sbrp.Plan(routes=plan_routes(TOWN, solution)))
     assert verdict.valid
     return verdict.plan.cost
 
 
-def test_each_plan_of_a_cut_is_valid_truly_priced_and_has_fewer_buses(crew):
-    ladder = cut(crew)
+def test_each_plan_of_a_cut_is_valid_truly_priced_and_has_fewer_buses(pool):
+    ladder = cut(pool)
     assert len(ladder) > 1
     assert all(later.buses < earlier.buses for earlier, later in pairwise(ladder))
-    assert [draft.cost for draft in ladder] == pytest.approx([recount(draft) for draft in ladder])
-    assert crew.pace.fraction() >= 1
+    assert [solution.cost for solution in ladder] == pytest.approx([recount(solution) for solution in ladder])
+    assert pool.budget.fraction() >= 1
 
 
-def test_a_cut_that_wins_no_more_buses_hands_its_time_on(crew):
-    cut(crew, patience=0.15)
-    assert 0.15 < crew.pace.fraction() < 0.8
+def test_a_cut_that_wins_no_more_buses_hands_its_time_on(pool):
+    cut(pool, patience=0.15)
+    assert 0.15 < pool.budget.fraction() < 0.8
 
 
-def test_penalties_outlast_a_bus_that_is_won(crew, monkeypatch):
-    at_each_start, held_to = [], fleet.held_to
+def test_penalties_outlast_a_bus_that_is_won(pool, monkeypatch):
+    at_each_start, held_to = [], fleet_minimisation.held_to
 
-    def watched(problem, draft, penalties):
+    def watched(problem, solution, penalties):
         at_each_start.append(penalties.copy())
-        return held_to(problem, draft, penalties)
+        return held_to(problem, solution, penalties)
 
-    monkeypatch.setattr(fleet, "held_to", watched)
-    cut(crew)
+    monkeypatch.setattr(fleet_minimisation, "held_to", watched)
+    cut(pool)
     assert np.all(at_each_start[-1] >= at_each_start[0])
     assert at_each_start[-1].sum() > at_each_start[0].sum()
 
 
-def test_choosing_types_lowers_the_fixed_cost_without_adding_a_bus(crew):
-    start, fixed = cut(crew)[-1], crew.problem.types["fixed"]
-    crew.pace = Pace(crew.watch, 20_000, repeatable=True)
-    best = min(shrink_buses(crew, [start], 1.0), key=crew.rank)
+def test_choosing_types_lowers_the_fixed_cost_without_adding_a_bus(pool):
+    start, fixed = cut(pool)[-1], pool.problem.types[BusSpec.fixed]
+    pool.budget = Budget(pool.watch, 20_000, repeatable=True)
+    best = min(shrink_buses(pool, [start], 1.0), key=pool.rank)
     assert best.cost == pytest.approx(recount(best))
     assert best.buses <= start.buses
     assert fixed[best.types].sum() < fixed[start.types].sum()

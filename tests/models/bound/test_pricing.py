@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from sbrp.core.progress import Watch
-from sbrp.models.bound import network as tables
+from sbrp.models.bound import pricing_graph as tables
 from sbrp.models.bound.demand import read_demands, read_fleet
-from sbrp.models.bound.grid import Grid
+from sbrp.models.bound.fewest_trips import fewest_trips
 from sbrp.models.bound.pricing import Duals, Pricer, room_for
-from sbrp.models.bound.trips import fewest_trips
+from sbrp.models.bound.time_grid import TimeGrid
 from tests.builders import random_instance
 
 
@@ -25,13 +25,11 @@ class Case:
         ]
         self.instance = dataclasses.replace(instance, stops=stops)
         self.demands = read_demands(self.instance)
-        self.network = tables.build_network(
-            self.instance, self.demands, read_fleet(instance, "cost"), Watch()
-        )
-        self.grid = Grid(self.network)
+        self.graph = tables.build_graph(self.instance, self.demands, read_fleet(instance, "cost"), Watch())
+        self.grid = TimeGrid(self.graph)
         rng, schools = np.random.default_rng(seed), len(self.demands)
         worth = np.concatenate([-np.sort(-rng.uniform(0, 300, n)) for n in np.diff(self.grid.starts)])
-        seats = rng.uniform(0, 3, (3, schools)) * self.network.mixed
+        seats = rng.uniform(0, 3, (3, schools)) * self.graph.mixed
         self.duals = Duals(
             rng.uniform(0, 300, 8), worth, seats, rng.uniform(0, 200, (3, schools + 1, schools)), 0
         )
@@ -39,7 +37,7 @@ class Case:
         self.seconds, self.distance = instance.legs(nodes[:, None], nodes)
 
     def price(self, exact=True):
-        return Pricer(self.network, self.grid, Watch()).price(self.duals, exact)
+        return Pricer(self.graph, self.grid, Watch()).price(self.duals, exact)
 
     def arrival(self, demand, time, start, stops):
         """When unloading starts, or None. `stops` may hold a school to pass, as a negative node number."""
@@ -55,15 +53,15 @@ class Case:
                 boarded.append((stop, driven))
                 service = demand.boarding[stop]
             else:
-                service = 0.0 if node == demand.node else self.network.unloading
+                service = 0.0 if node == demand.node else self.graph.unloading
             time, driven = time + service, driven + service
         if time > demand.closes or any(driven - at > demand.ride_limit[stop] for stop, at in boarded):
             return None
         return max(time, demand.opens)
 
     def reduced_costs(self, school, carrying=False):
-        demand, fleet, duals, grid = self.demands[school], self.network.fleet, self.duals, self.grid
-        schools, prizes = len(self.demands), duals.stops[self.network.areas[school].rows]
+        demand, fleet, duals, grid = self.demands[school], self.graph.fleet, self.duals, self.grid
+        schools, prizes = len(self.demands), duals.stops[self.graph.areas[school].rows]
         for kind, size in itertools.product(range(3), range(1, len(demand.stops) + 1)):
             sources = [(schools, fleet.depot[kind], 0.0, 0.0)] + [
                 (other, self.demands[other].node, time, price)
@@ -99,7 +97,7 @@ class Case:
     def can_carry(self, demand, origin, before, after):
         via = self.demands[origin]
         early = dataclasses.replace(demand, node=via.node, opens=via.opens, closes=via.closes)
-        onward = self.network.unloading + self.seconds[via.node, demand.node]
+        onward = self.graph.unloading + self.seconds[via.node, demand.node]
         return (
             via.opens + onward <= demand.closes
             and self.arrival(early, 0.0, None, before) is not None
@@ -131,7 +129,7 @@ def test_short_memories_miss_no_trip(seed, monkeypatch):
 @pytest.mark.parametrize("seed", range(1, 4))
 def test_misses_no_trip_with_students_already_aboard(seed):
     case = Case(seed, ())
-    assert case.network.mixed
+    assert case.graph.mixed
     assert (case.price().least <= np.array(case.least(carrying=True)) + 1e-9).all()
 
 
@@ -140,5 +138,5 @@ def test_fewest_trips_sees_that_stops_cannot_be_split():
     instance = dataclasses.replace(
         instance, stops=[dataclasses.replace(s, students=13) for s in instance.stops]
     )
-    network = tables.build_network(instance, read_demands(instance), read_fleet(instance, "buses"), Watch())
-    assert fewest_trips(network.areas[0].run, 24, 3, room_for(network), Watch()) == 5
+    graph = tables.build_graph(instance, read_demands(instance), read_fleet(instance, "buses"), Watch())
+    assert fewest_trips(graph.areas[0].run, 24, 3, room_for(graph), Watch()) == 5

@@ -1,0 +1,72 @@
+"""Where a route calls at a school, or could. The answer is remembered until the route changes."""
+
+import math
+
+from sbrp.core.compiled import inline_subroutine, subroutine
+from sbrp.heuristics.kernel.legs import leg
+from sbrp.heuristics.kernel.problem import UNLIMITED, Problem
+from sbrp.heuristics.kernel.state import SchoolSlots, State
+
+_LAST_BIT = 62
+
+
+@inline_subroutine
+def school_slots(problem: Problem, state: State, route: int, school: int) -> SchoolSlots:
+    """The SchoolSlots record of a route that is not empty."""
+    header = state.routes[route]
+    # A route being edited has a record of its own, so that a roll-back finds the old one intact.
+    slots = state.school_slots[header.saved, school, route]
+    if slots.version != header.version:
+        _survey(problem, state, route, school, slots)
+    return slots
+
+
+@inline_subroutine
+def anchor_bit(slots: SchoolSlots, position: int) -> int:
+    """The bit for a position in `slots.anchors`. The last bit stands for all later positions too."""
+    return 1 << min(position - slots.first, _LAST_BIT)
+
+
+@subroutine
+def _survey(problem: Problem, state: State, route: int, school: int, slots: SchoolSlots) -> None:
+    header, visits = state.routes[route], state.visits[route]
+    site, rules = problem.nodes[school], problem.rules[0]
+    slots.version, slots.calls, slots.anchors = header.version, 0, 0
+    slots.load, slots.detour = UNLIMITED + 1, math.inf
+    start = 0
+    while visits[start + 1].latest < site.earliest:
+        start += 1
+    for position in range(start, header.size):
+        if visits[position + 1].node == school:
+            slots.calls, slots.anchors, slots.first, slots.last = 1, 1, position, position
+            slots.load, slots.detour = visits[position].load, 0.0
+            return
+        if visits[position].earliest > site.latest:
+            break
+
+    for position in range(start, header.size + 1):
+        visit, following = visits[position], visits[position + 1]
+        if visit.riders > 0 and not rules.mixed:
+            continue
+        detour = 0.0
+        if not rules.shortcuts:
+            departure = visit.earliest + visit.service
+            if departure > site.latest:
+                break
+            time_in, distance_in = leg(problem, visit.node, school)
+            if departure + time_in > site.latest:
+                continue
+            time_out, distance_out = leg(problem, school, following.node)
+            arrival = max(departure + time_in, site.earliest) + rules.unloading + time_out
+            delay = time_in + rules.unloading + time_out - visit.leg_time
+            if arrival > following.latest or delay > visit.ride_slack:
+                continue
+            detour = distance_in + distance_out - visit.leg_distance
+        if slots.anchors == 0:
+            slots.first = position
+        slots.anchors |= anchor_bit(slots, position)
+        slots.last, slots.load, slots.detour = (
+            position,
+            min(slots.load, visit.load),
+            min(slots.detour, detour),
+        )

@@ -1,0 +1,110 @@
+"""A plan in flat arrays: the form in which it passes between Python and the kernels."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sbrp.core import Instance, Route, Visit
+from sbrp.core.compiled import kernel
+from sbrp.core.travel import Floats
+from sbrp.heuristics.kernel.edits import set_route
+from sbrp.heuristics.kernel.journal import commit, roll_back
+from sbrp.heuristics.kernel.problem import Node, Problem, RuleSet
+from sbrp.heuristics.kernel.record_types import Column, Records
+from sbrp.heuristics.kernel.reference import by_reference
+from sbrp.heuristics.kernel.state import NO_TYPE, Integers, RouteHeader, State
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Routes end to end in `nodes`, with each one's size, type and cost; and the stops on none of them."""
+
+    nodes: Integers
+    sizes: Integers
+    types: Integers
+    costs: Floats
+    unplaced: Integers
+
+    @property
+    def buses(self) -> int:
+        return len(self.sizes)
+
+    @property
+    def cost(self) -> float:
+        return float(self.costs.sum())
+
+    def routes(self) -> list[Integers]:
+        """The nodes of each route."""
+        return np.split(self.nodes, np.cumsum(self.sizes))[:-1]
+
+    def part(self, routes: Column, unplaced: Integers) -> "Solution":
+        """The routes that a mask picks, with these unplaced stops."""
+        nodes = self.nodes[np.repeat(routes, self.sizes)]
+        return Solution(nodes, self.sizes[routes], self.types[routes], self.costs[routes], unplaced)
+
+
+def rank(problem: Problem, solution: Solution) -> tuple[int, int, float]:
+    """Lower is better: students left out, stops left out, and then the objective."""
+    missed = int(problem.nodes[Node.students][solution.unplaced].sum())
+    return (
+        missed,
+        len(solution.unplaced),
+        solution.cost + float(problem.rules[RuleSet.bus_weight][0]) * solution.buses,
+    )
+
+
+def solution_of(routes: Sequence[Sequence[int]], types: Sequence[int], unplaced: Sequence[int]) -> Solution:
+    """A solution from lists of nodes. Its costs are unknown until it has been loaded."""
+    return Solution(
+        np.array([node for route in routes for node in route], np.int64),
+        np.array([len(route) for route in routes], np.int64),
+        np.array(types, np.int64),
+        np.zeros(len(routes)),
+        np.array(unplaced, np.int64),
+    )
+
+
+def gather(nodes: Integers, headers: Records[RouteHeader], unplaced: Integers) -> Solution:
+    """A solution from a table of nodes by route and position, and the routes' RouteHeader records."""
+    used = np.flatnonzero(headers[RouteHeader.size])
+    sizes = headers[RouteHeader.size][used]
+    rows = nodes[used, 1 : sizes.max(initial=0) + 1]
+    flat = rows[np.arange(rows.shape[1]) < sizes[:, None]]
+    return Solution(flat, sizes, headers[RouteHeader.type][used], headers[RouteHeader.cost][used], unplaced)
+
+
+def load(problem: Problem, state: State, solution: Solution) -> None:
+    """Put a solution's routes into an empty state. A route that breaks a rule is left out."""
+    _load(problem, state, solution.nodes, solution.sizes, solution.types)
+
+
+@kernel
+def _load(problem: Problem, state: State, nodes: Integers, sizes: Integers, types: Integers) -> None:
+    problem, state = by_reference(problem), by_reference(state)
+    commit(state)
+    start = 0
+    for route in range(len(sizes)):
+        bus_type: int = types[route]
+        if bus_type != NO_TYPE and state.spare[bus_type] <= 0:
+            bus_type = NO_TYPE
+        if set_route(problem, state, route, nodes[start : start + sizes[route]], bus_type):
+            commit(state)
+        else:
+            roll_back(state)
+        start += sizes[route]
+
+
+def plan_routes(instance: Instance, solution: Solution) -> tuple[Route, ...]:
+    """A solution's routes by ids and type names."""
+    first_stop = len(instance.depots) + len(instance.schools)
+    return tuple(
+        Route(
+            visits=tuple(
+                Visit("stop" if node >= first_stop else "school", instance.nodes[node].id)
+                for node in nodes.tolist()
+            ),
+            bus_type=instance.fleet[bus_type].name,
+        )
+        for nodes, bus_type in zip(solution.routes(), solution.types, strict=True)
+    )

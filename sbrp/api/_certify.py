@@ -1,0 +1,47 @@
+"""What every solver shares: refuse what cannot be served, and pass its plan through the validator."""
+
+import dataclasses
+
+from sbrp.core import Instance, NoPlanError, Plan, Route, Visit
+from sbrp.core.version import VERSION
+from sbrp.core.wording import counted
+from sbrp.formats.instances.rule_record import record_rules
+from sbrp.validation import unservable_stops, validate
+
+
+def require_servable(instance: Instance) -> None:
+    """Raise NoPlanError, listing every stop that is proven impossible to serve."""
+    unservable = unservable_stops(instance)
+    if not unservable:
+        return
+    lines = [f"no plan exists (proven): {counted(len(unservable), 'stop')} cannot be served"]
+    lines += [f"  stop {left.stop}: {left.reason}" for left in unservable]
+    seats = max((kind.seats for kind in instance.fleet if kind.count != 0), default=None)
+    if seats is not None and any(stop.students > seats for stop in instance.stops):
+        lines.append("--split-stops shares a large stop among several buses.")
+    if any("ride limit" in left.reason for left in unservable):
+        lines.append("--mrt or --ride-factor allows longer rides.")
+    lines.append("sbrp ils --allow-unserved plans for the other stops.")
+    raise NoPlanError("\n".join(lines), proven=True, stops=(left.stop for left in unservable))
+
+
+def untimed_visits(route: Route) -> tuple[Visit, ...]:
+    """The visits without their times and loads, which leaves the timetable to the validator."""
+    return tuple(Visit(visit.kind, visit.id) for visit in route.visits)
+
+
+def certify(instance: Instance, plan: Plan) -> Plan:
+    """A solver's plan, validated and timetabled, with the rules and version recorded.
+
+    A partial plan may miss exactly the stops that it lists. Any other violation is the solver's fault.
+    """
+    routes = tuple(dataclasses.replace(route, visits=untimed_visits(route)) for route in plan.routes)
+    verdict = validate(instance, dataclasses.replace(plan, routes=routes))
+    excused = {left.stop for left in plan.unserved} if plan.status == "partial" else set()
+    faults = [v for v in verdict.violations if v.kind != "missed_stop" or v.ids[0] not in excused]
+    if faults:
+        details = "".join(f"\n  {fault}" for fault in faults[:10])
+        raise RuntimeError(
+            f"a solver made an invalid plan, which is a bug in sbrp; please report it:{details}"
+        )
+    return dataclasses.replace(verdict.plan, rules=record_rules(instance), version=VERSION)

@@ -1,0 +1,111 @@
+"""Prove how little any plan can cost, or how few buses it can use."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+from typing import get_args
+
+from sbrp.api._certify import require_servable
+from sbrp.core import InputError, Instance, NoPlanError, Plan
+from sbrp.core.errors import require_amount, require_choice
+from sbrp.core.plan import Objective
+from sbrp.core.progress import ProgressCallback, StopCallback, Watch
+from sbrp.validation import validate
+
+ROUNDING = 1e-8
+"""The share by which a bound and a cost may differ and still be the same number."""
+PARTIAL_PLAN = "no lower bound is given: it holds only for plans that serve every stop"
+COST_UNPROVEN = "optimal means that no plan has fewer buses; one with as many may cost less"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bound:
+    """No complete plan has a lower cost, or fewer buses, than `value`.
+
+    `converged` is false if the method was cut short or fell back on a weaker one; `notes` then says why.
+    """
+
+    value: float
+    objective: Objective
+    method: str
+    converged: bool
+    notes: tuple[str, ...] = ()
+
+
+def lower_bound(
+    instance: Instance,
+    *,
+    objective: Objective = "cost",
+    time_limit: float | None = 120.0,
+    plan: Plan | None = None,
+    progress: ProgressCallback | None = None,
+    should_stop: StopCallback | None = None,
+) -> Bound:
+    """A lower bound on the cost or on the buses of every plan that serves all the stops.
+
+    After `time_limit` seconds, or once `should_stop` returns true, the best bound so far is returned. A valid
+    `plan` ends the work as soon as the bound meets it; the proof never relies on it.
+
+    Raises NoPlanError if there is plainly no plan: a stop cannot be served, or the fleet is too small.
+    """
+    require_choice("the objective", objective, get_args(Objective))
+    require_amount("the time limit", time_limit)
+    if not instance.stops:
+        return Bound(value=0, objective=objective, method="there are no stops", converged=True)
+    from sbrp.models.bound.stages import Stages, load_kernels
+
+    watch = Watch(time_limit, progress, should_stop)
+    if not watch.over:
+        load_kernels(watch)
+    require_servable(instance)
+    if all(bus.count == 0 for bus in instance.fleet):
+        raise NoPlanError("no plan exists (proven): every bus type has a count of 0", proven=True)
+    stages = Stages(instance, objective, watch, _goal(instance, plan, objective) * (1 - ROUNDING))
+    stages.run()
+    return Bound(
+        value=round(stages.value) if objective == "buses" else float(stages.value),
+        objective=objective,
+        method=stages.method,
+        converged=stages.converged,
+        notes=tuple(stages.notes),
+    )
+
+
+def _goal(instance: Instance, plan: Plan | None, objective: Objective) -> float:
+    if plan is None or not (verdict := validate(instance, plan)).valid:
+        return math.inf
+    return verdict.buses if objective == "buses" else verdict.cost
+
+
+def with_bound(plan: Plan, bound: Bound) -> Plan:
+    """A solver's plan with its `lower_bound` and the bound's notes, and `optimal` where the two meet.
+
+    With objective `buses`, `optimal` claims the number of buses alone. A partial plan gets no bound, which
+    holds for complete plans only. A better bound that the plan already has is kept.
+    """
+    if plan.objective not in (None, bound.objective):
+        raise InputError(f"the plan's objective is {plan.objective}, but the bound is on {bound.objective}")
+    if plan.status == "partial":
+        return _noted(plan, PARTIAL_PLAN)
+    reached = len(plan.routes) if bound.objective == "buses" else plan.cost
+    if reached is None:
+        raise InputError("the plan states no cost; use the plan of sbrp.validate's verdict")
+    if bound.value > reached * (1 + ROUNDING) + ROUNDING:
+        raise InputError(
+            f"the bound {bound.value:,.2f} is above the plan's {reached:,.2f}: the plan is not valid, "
+            "or the two are for different instances or rules"
+        )
+    value = max(bound.value, plan.lower_bound or 0)
+    meets = value >= reached * (1 - ROUNDING)
+    if meets and bound.objective == "buses" and plan.status != "optimal":
+        plan = _noted(plan, COST_UNPROVEN)
+    return dataclasses.replace(
+        _noted(plan, *bound.notes),
+        objective=bound.objective,
+        lower_bound=reached if meets else value,
+        status="optimal" if meets else plan.status,
+    )
+
+
+def _noted(plan: Plan, *notes: str) -> Plan:
+    return dataclasses.replace(plan, notes=tuple(dict.fromkeys((*plan.notes, *notes))))

@@ -1,0 +1,178 @@
+"""Read an instance in any format, and settle its rules: a flag, else the file, a plan's record, a default."""
+
+import os
+from collections import ChainMap
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from sbrp.core import InputError, Instance, MatrixTravel, Rules, Travel
+from sbrp.core.errors import require_amount
+from sbrp.formats.instances.benchmark import FLEETS, in_unit, named_fleet
+from sbrp.formats.instances.fleet_table import FLEET_COLUMNS, read_fleet
+from sbrp.formats.instances.instance_files import read_stated
+from sbrp.formats.instances.rule_notes import rule_notes
+from sbrp.formats.instances.rule_record import RULE_NAMES, recorded_settings
+from sbrp.formats.instances.stated_instance import Fleet, StatedInstance
+from sbrp.formats.instances.stop_parts import split_large_stops
+from sbrp.formats.tables.table import read_table
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+_TABLE_OPTIONS = ("matrix", "roads")
+
+
+def read_instance(
+    path: str | PathLike[str],
+    *,
+    mrt: float | None = None,
+    load: str | None = None,
+    fleet: str | PathLike[str] | None = None,
+    speed: float | None = None,
+    detour: float | None = None,
+    matrix: str | PathLike[str] | None = None,
+    roads: str | PathLike[str] | None = None,
+    split_stops: bool = False,
+    ride_factor: float | None = None,
+    ride_extra: float | None = None,
+    recorded_rules: Mapping[str, Any] | None = None,
+) -> Instance:
+    """Read a benchmark folder, a VRPLIB-style file, a folder of CSV files, a workbook or a bundled example.
+
+    The arguments are the commands' flags and override the files: `mrt` and `ride_extra` in seconds, `speed`
+    in km/h, `fleet` as "paper", "park" or a file. `recorded_rules`, a plan's `rules`, fills in what neither
+    states. Whatever was assumed is in the result's `notes`. Bad input raises InputError.
+    """
+    rules = {"ride_limit": mrt, "load": load, "ride_factor": ride_factor, "ride_extra": ride_extra}
+    travel = {"speed": speed, "detour": detour, "matrix": matrix, "roads": roads}
+    given = rules | travel | {"fleet": fleet, "split_stops": split_stops or None}
+    flags: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    _require_sound_flags(flags)
+    source, notices = _locate(Path(path))
+    stated = read_stated(source)
+    stated.notes[:0] = notices
+    if speed is not None:
+        flags["speed"] = in_unit(speed, "km", stated.travel.unit)
+    if fleet is not None:
+        flags["fleet"] = _fleet(fleet, stated)
+    recorded = recorded_settings(recorded_rules or {}, stated.depots, stated.travel.unit)
+    return _settle(stated, source, flags, recorded)
+
+
+def read_places(path: str | PathLike[str]) -> Instance:
+    """The instance's places alone: unsplit, and without the matrix that its settings may already name."""
+    source, notices = _locate(Path(path))
+    stated = read_stated(source)
+    return Instance(
+        depots=tuple(stated.depots),
+        fleet=_fleet("paper", stated),
+        schools=tuple(stated.schools),
+        stops=tuple(stated.stops),
+        travel=stated.travel,
+        notes=(*notices, *stated.notes),
+    )
+
+
+def _require_sound_flags(flags: dict[str, Any]) -> None:
+    Rules(**{name: flags[name] for name in RULE_NAMES if name in flags})
+    require_amount("--speed", flags.get("speed"), least=0.001)
+    require_amount("--detour", flags.get("detour"), least=1)
+    if "matrix" in flags and "roads" in flags:
+        raise InputError("--matrix and --roads both give the travel times; use one of them")
+
+
+def _locate(path: Path) -> tuple[Path, list[str]]:
+    """The path itself, or else the bundled example of that name, with a notice."""
+    if os.path.lexists(path):
+        return path, []
+    bundled = {example.name: example for example in sorted(EXAMPLES.glob("*.txt"))}
+    if str(path) in bundled:
+        return bundled[str(path)], [f"there is no {path} here, so the bundled example of that name is used"]
+    raise InputError(f"no such file or folder; check the path, or try {' or '.join(bundled)}", path)
+
+
+def _fleet(choice: Any, stated: StatedInstance) -> Fleet:
+    """Bus types as they stand, by a fleet's name, or from a file."""
+    if isinstance(choice, tuple):
+        return choice
+    if choice in FLEETS:
+        return named_fleet(choice, stated.depots, stated.travel.unit)
+    if not os.path.lexists(choice):
+        raise InputError("no such fleet; --fleet takes paper, park or a table of bus types", choice)
+    return read_fleet(
+        read_table(choice, FLEET_COLUMNS, ["seats"]), stated.depots, stated.travel.unit, stated.notes
+    )
+
+
+def _settle(
+    stated: StatedInstance, source: Path, flags: dict[str, Any], recorded: dict[str, Any]
+) -> Instance:
+    _keep_one_way_to_travel([flags, stated.settings, recorded])
+    for layer in (recorded, stated.defaults):
+        if "fleet" in layer:
+            layer["fleet"] = _fleet(layer["fleet"], stated)
+    settings = ChainMap(flags, stated.settings, recorded, stated.defaults, asdict(Rules()))
+    if "fleet" not in settings:
+        raise InputError("has no fleet; add fleet.csv or a sheet named fleet, or give --fleet", source)
+    if settings["ride_factor"] is None and "ride_extra" in flags:
+        flags["ride_factor"] = 1.0
+    instance = Instance(
+        name=stated.name,
+        depots=tuple(stated.depots),
+        fleet=settings["fleet"],
+        schools=tuple(stated.schools),
+        stops=tuple(stated.stops),
+        travel=_stated_travel(stated.travel, settings, flags),
+        rules=Rules(**{name: settings[name] for name in RULE_NAMES}),
+    )
+    for option in _TABLE_OPTIONS:
+        if option in settings:
+            file = (
+                _recorded_file(option, recorded[option], source) if option in recorded else settings[option]
+            )
+            instance = replace(instance, travel=_travel_from_file(option, Path(file), instance, stated.notes))
+    instance = replace(instance, notes=(*stated.notes, *rule_notes(instance, stated, flags, recorded)))
+    return split_large_stops(instance) if settings.get("split_stops") else instance
+
+
+def _keep_one_way_to_travel(layers: list[dict[str, Any]]) -> None:
+    """A matrix or road file gives way to one from a stronger source, and to --speed or --detour."""
+    settled = False
+    for layer in layers:
+        if settled:
+            for option in _TABLE_OPTIONS:
+                layer.pop(option, None)
+        ways = (*_TABLE_OPTIONS, "speed", "detour") if layer is layers[0] else _TABLE_OPTIONS
+        settled = settled or any(way in layer for way in ways)
+
+
+def _stated_travel(
+    travel: Travel | MatrixTravel, settings: Mapping[str, Any], flags: Mapping[str, Any]
+) -> Travel | MatrixTravel:
+    if not travel.geographic and (misplaced := [name for name in ("detour", "roads") if name in flags]):
+        raise InputError(f"--{misplaced[0]} needs latitude and longitude, but this instance has x and y")
+    if isinstance(travel, MatrixTravel):
+        if "speed" in flags or "detour" in flags:
+            raise InputError("this instance states its own travel times; leave out --speed and --detour")
+        return travel
+    scale = settings.get("detour", travel.scale) if travel.geographic else travel.scale
+    return replace(travel, speed=settings.get("speed", travel.speed), scale=scale)
+
+
+def _recorded_file(option: str, file: Path, source: Path) -> Path:
+    """The file that a plan was made with, where it was then or else beside the instance."""
+    for candidate in (file, source / file.name, source.parent / file.name):
+        if os.path.isfile(candidate):
+            return candidate
+    raise InputError(f"the plan was made with --{option} {file}, which is not there now; give --{option}")
+
+
+def _travel_from_file(option: str, file: Path, instance: Instance, notes: list[str]) -> MatrixTravel:
+    if option == "matrix":
+        from sbrp.formats.travel.matrix import read_matrix
+
+        return read_matrix(file, instance, notes)
+    from sbrp.formats.travel.road_travel import read_roads
+
+    return read_roads(file, instance, notes)

@@ -1,0 +1,1 @@
+"""Instances: a district's tables, the benchmark's folders and the single file."""

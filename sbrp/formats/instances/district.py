@@ -1,0 +1,172 @@
+"""Read a district's tables, from a folder of files or the sheets of one workbook."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from sbrp.core import Depot, InputError, Rules, School, Stop, Travel
+from sbrp.formats.instances.benchmark import in_unit
+from sbrp.formats.instances.district_columns import DEPOT_COLUMNS, SCHOOL_COLUMNS, STOP_COLUMNS, TABLE_NAMES
+from sbrp.formats.instances.fleet_table import FLEET_COLUMNS, read_fleet
+from sbrp.formats.instances.geography import Sited, look_like_degrees, require_plausible
+from sbrp.formats.instances.settings_table import read_settings
+from sbrp.formats.instances.stated_instance import StatedInstance
+from sbrp.formats.tables.cells import parse_number
+from sbrp.formats.tables.grid import Grid
+from sbrp.formats.tables.ids import References, UniqueIds
+from sbrp.formats.tables.limits import require_stop_count
+from sbrp.formats.tables.table import Row, Table, find_table, located
+from sbrp.formats.tables.text import plain
+
+DEFAULT_RIDE_LIMIT = 3600.0
+DEFAULT_SPEED = 25.0
+DEFAULT_DETOUR = 1.3
+DEFAULT_BEFORE_BELL = {"earliest_before_bell": 1500.0, "latest_before_bell": 300.0}
+_SERVICE_TIMES = ("boarding_time", "boarding_per_student", "unloading_time", "unloading_per_student")
+
+
+def table_named(name: str) -> str | None:
+    """Which of a district's tables a file or sheet of this name holds, if any."""
+    return next(
+        (table for table, names in TABLE_NAMES.items() if plain(name) in map(plain, (table, *names))), None
+    )
+
+
+def read_district(grids: Mapping[str, Grid], source: Path) -> StatedInstance:
+    """The district in `grids`, keyed as TABLE_NAMES. Files named in settings lie beside `source`."""
+    folder = source if source.is_dir() else source.parent
+    notes: list[str] = []
+    settings = read_settings(grids["settings"], folder, notes) if "settings" in grids else {}
+    depot_table = find_table(grids["depots"], DEPOT_COLUMNS)
+    school_table = find_table(grids["schools"], SCHOOL_COLUMNS)
+    stop_table = find_table(grids["stops"], STOP_COLUMNS, ["students"])
+    require_stop_count(stop_table.count_rows(), stop_table.source)
+    tables = [depot_table, school_table, stop_table]
+    notes += [note for table in tables for note in (*table.notes, *table.unused_notes())]
+    places = _Places(tables)
+    depots = _depots(depot_table, places)
+    schools = _schools(school_table, places, settings, notes)
+    stops = _stops(stop_table, places, schools, notes)
+    travel = _travel(places, settings, notes)
+    if "speed" in settings:
+        speed, unit = settings["speed"]
+        settings["speed"] = in_unit(speed, unit, travel.unit)
+    if "fleet" in grids:
+        fleet_table = find_table(grids["fleet"], FLEET_COLUMNS)
+        settings["fleet"] = read_fleet(fleet_table, depots, travel.unit, notes)
+    defaults = {"ride_limit": DEFAULT_RIDE_LIMIT, "speed": travel.speed}
+    defaults |= {"detour": travel.scale} if travel.geographic else {}
+    return StatedInstance(
+        name=source.resolve().name if source.is_dir() else source.stem,
+        depots=depots,
+        schools=schools,
+        stops=stops,
+        travel=travel,
+        settings=settings,
+        defaults=defaults | {name: getattr(Rules(), name) for name in _SERVICE_TIMES},
+        notes=notes,
+    )
+
+
+class _Places:
+    """Reads ids and coordinates, and keeps each row so that a misplaced one can be named."""
+
+    def __init__(self, tables: Sequence[Table]) -> None:
+        self.in_degrees = any("lat" in table or "lon" in table for table in tables) or "x" not in tables[0]
+        self.groups: list[list[Sited]] = []
+        for table in tables:
+            table.require(*(("lat", "lon") if self.in_degrees else ("x", "y")))
+            if "name" not in table:
+                table.require("id")
+
+    def read(self, table: Table, kind: str) -> list[tuple[Row, dict[str, Any]]]:
+        ids, id_column = UniqueIds(f"{kind} id"), "id" if "id" in table else "name"
+        sited = [Sited(kind, ids.read(row, id_column), *self._coordinates(row), row) for row in table]
+        self.groups.append(sited)
+        return [(place.row, {"id": place.id, "x": place.x, "y": place.y}) for place in sited]
+
+    def _coordinates(self, row: Row) -> tuple[float, float]:
+        if self.in_degrees:
+            return row.parse("lon", _parse_degrees, "EW"), row.parse("lat", _parse_degrees, "NS")
+        return row.number("x", signed=True), row.number("y", signed=True)
+
+
+def _parse_degrees(text: str, hemispheres: str) -> float:
+    if text[-1] in hemispheres and not text.isalpha():
+        return abs(parse_number(text[:-1].rstrip("° "), grouping=False)) * (-1 if text[-1] in "WS" else 1)
+    return parse_number(text, grouping=False)
+
+
+def _depots(table: Table, places: _Places) -> list[Depot]:
+    depots = [Depot(**place) for _, place in places.read(table, "depot")]
+    if not depots:
+        raise InputError("has no depots; add a row for the place where buses start", table.source)
+    return depots
+
+
+def _schools(table: Table, places: _Places, settings: dict[str, Any], notes: list[str]) -> list[School]:
+    if "bell" not in table:
+        table.require("earliest", "latest")
+    leads = [settings.pop(name, default) for name, default in DEFAULT_BEFORE_BELL.items()]
+    schools, by_bell = [], False
+    for row, place in places.read(table, "school"):
+        window: dict[str, Any] = {}
+        for end, lead in zip(("earliest", "latest"), leads, strict=True):
+            stated = row.has(end) or "bell" not in table
+            window[end] = row.clock(end) if stated else max(0.0, row.clock("bell") - lead)
+            by_bell = by_bell or not stated
+        with located(table.source, row.line):
+            schools.append(School(**place, **window, name=row.get("name")))
+    if by_bell:
+        notes.append(f"buses arrive from {leads[0] / 60:g} to {leads[1] / 60:g} minutes before the bell")
+    return schools
+
+
+def _stops(table: Table, places: _Places, schools: Sequence[School], notes: list[str]) -> list[Stop]:
+    if len(schools) != 1:
+        table.require("school")
+    references = References("school", schools, notes)
+    optional = [
+        column for column in ("earliest", "latest", "ride_limit", "ride_limit_min") if column in table
+    ]
+    stops = []
+    for row, place in places.read(table, "stop"):
+        school = references.read(row, "school") if "school" in table else schools[0].id
+        own = dict(_own_rule(row, column) for column in optional if row.has(column))
+        with located(table.source, row.line):
+            stops.append(
+                Stop(**place, **own, school=school, students=row.whole("students"), name=row.get("name"))
+            )
+    return stops
+
+
+def _own_rule(row: Row, column: str) -> tuple[str, Any]:
+    if column in ("earliest", "latest"):
+        return column, row.clock(column)
+    return "ride_limit", row.duration(column, 60.0 if column == "ride_limit_min" else 1.0)
+
+
+def _travel(places: _Places, settings: dict[str, Any], notes: list[str]) -> Travel:
+    """Travel at the default speed and detour; takes the settings that describe a plane out of `settings`."""
+    plane = {
+        name: settings.pop(name) for name in ("metric", "distance_unit", "distance_scale") if name in settings
+    }
+    unnamed_degrees = not places.in_degrees and not plane and look_like_degrees(places.groups)
+    if unnamed_degrees:
+        notes.append(
+            "x and y were read as longitude and latitude; for a flat map, state a metric in the settings"
+        )
+    if places.in_degrees or unnamed_degrees:
+        if plane:
+            notes.append(f"with latitude and longitude, these settings are not used: {', '.join(plane)}")
+        notes += require_plausible(places.groups)
+        return Travel(metric="great_circle", speed=DEFAULT_SPEED, scale=DEFAULT_DETOUR)
+    if "detour" in settings or "roads" in settings:
+        raise InputError(
+            "the settings detour and roads need latitude and longitude, but the tables have x and y"
+        )
+    metric, unit = plane.get("metric", "euclidean"), plane.get("distance_unit", "km")
+    if "metric" not in plane or "distance_unit" not in plane:
+        notes.append(f"x and y give {metric} distances in {unit}; see the settings metric and distance_unit")
+    speed = in_unit(DEFAULT_SPEED, "km", unit)
+    return Travel(metric=metric, unit=unit, scale=plane.get("distance_scale", 1.0), speed=speed)

@@ -1,0 +1,77 @@
+"""Tell the user which rules came from a plan's record or from a default, rather than from them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from typing import Any
+
+from sbrp.core import Instance, Rules, Travel
+from sbrp.core.wording import some
+from sbrp.formats.instances.stated_instance import StatedInstance
+
+_SHORT_RIDE = 180.0
+_WORDING = {
+    "ride_limit": "ride limit {:g} s",
+    "load": "{} load",
+    "speed": "speed {:g} {unit}/h",
+    "detour": "detour {:g}",
+    "boarding_time": "boarding {:g} s a stop",
+    "boarding_per_student": "boarding {:g} s a student",
+    "unloading_time": "unloading {:g} s a school",
+    "unloading_per_student": "unloading {:g} s a student",
+    "ride_factor": "ride factor {:g}",
+    "ride_extra": "extra ride time {:g} s",
+    "split_stops": "large stops split",
+    "matrix": "travel from {}",
+    "roads": "roads from {}",
+}
+
+
+def rule_notes(
+    instance: Instance, stated: StatedInstance, flags: Mapping[str, Any], recorded: Mapping[str, Any]
+) -> list[str]:
+    """Notes on where the rules of `instance` came from."""
+    unit, by_formula = instance.travel.unit, isinstance(instance.travel, Travel)
+    usual = asdict(Rules()) | {"speed": getattr(stated.travel, "speed", None)} | stated.defaults
+    unflagged = {name: value for name, value in recorded.items() if name not in flags}
+    taken = [
+        name
+        for name, value in unflagged.items()
+        if name not in stated.settings
+        and (name in ("ride_limit", "load", "fleet") or value != usual.get(name))
+    ]
+    overruled = [name for name, value in unflagged.items() if stated.settings.get(name, value) != value]
+    given = {*flags, *stated.settings, *recorded} | (set() if by_formula else {"speed", "detour"})
+    assumed = [name for name in stated.defaults if name not in given and name != "fleet"]
+    notes = [
+        f"{lead}: {_describe(names, values, unit)}"
+        for lead, names, values in (
+            ("rules taken from the plan's record", taken, recorded),
+            ("the instance's own rules apply, though the plan was made with", overruled, recorded),
+            ("not stated, so the defaults apply", assumed, stated.defaults),
+        )
+        if names
+    ]
+    if stated.unused_capacity and "fleet" not in given:
+        notes.append(
+            f"CAPACITY: {stated.unused_capacity} marks a benchmark file, which gets fleet paper "
+            f"(50, 60 and 70 seats); for {stated.unused_capacity}-seat buses give --fleet park"
+        )
+    if not by_formula and ("speed" in flags or "detour" in flags):
+        notes.append("travel comes from the file given, so --speed and --detour do not change its figures")
+    if instance.rules.ride_limit < _SHORT_RIDE and instance.rules.ride_factor is None:
+        notes.append(f"the ride limit is only {instance.rules.ride_limit:g} s; it is in seconds, not minutes")
+    if short := [s.id for s in instance.stops if s.ride_limit is not None and s.ride_limit < _SHORT_RIDE]:
+        notes.append(
+            f"these stops' own ride limits are under {_SHORT_RIDE:g} s: {some(short)}; "
+            "for minutes, name the column ride_limit_min"
+        )
+    return notes
+
+
+def _describe(names: Iterable[str], values: Mapping[str, Any], unit: str) -> str:
+    return ", ".join(
+        f"fleet ({some([bus.name for bus in values[name]])})"
+        if name == "fleet"
+        else _WORDING[name].format(values[name], unit=unit)
+        for name in names
+    )

@@ -1,0 +1,73 @@
+"""The rules in force as a plan records them, so that it can later be judged by the same ones."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, fields, replace
+from pathlib import Path
+from typing import Any
+
+from sbrp.core import BusType, Depot, InputError, Instance, MatrixTravel, Rules, Travel
+from sbrp.core.errors import require_amount
+from sbrp.formats.instances.stated_instance import Fleet
+from sbrp.formats.instances.stop_parts import is_part
+
+RULE_NAMES = tuple(rule.name for rule in fields(Rules))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FileTravel(MatrixTravel):
+    """Matrices that remember their file, and whether it was given as `matrix` or as `roads`."""
+
+    option: str
+    file: Path
+
+
+def record_rules(instance: Instance) -> dict[str, Any]:
+    """JSON values for `Plan.rules`. `speed` is in `distance_unit` an hour."""
+    travel = instance.travel
+    rules = asdict(instance.rules).items()
+    record: dict[str, Any] = {name: v if v is None or name == "load" else float(v) for name, v in rules}
+    record["fleet"] = [_record_bus(bus) for bus in instance.fleet]
+    record["distance_unit"] = travel.unit
+    if isinstance(travel, Travel):
+        record["speed"] = float(travel.speed)
+        if travel.geographic:
+            record["detour"] = float(travel.scale)
+    elif isinstance(travel, FileTravel):
+        record[travel.option] = str(travel.file.absolute())
+    if any(is_part(stop.id) for stop in instance.stops):
+        record["split_stops"] = True
+    return record
+
+
+def _record_bus(bus: BusType) -> dict[str, Any]:
+    return asdict(bus) | {
+        "seats": int(bus.seats),
+        "fixed_cost": float(bus.fixed_cost),
+        "cost_per_distance": float(bus.cost_per_distance),
+        "count": None if bus.count is None else int(bus.count),
+    }
+
+
+def recorded_settings(record: Mapping[str, Any], depots: Sequence[Depot], unit: str) -> dict[str, Any]:
+    """What a record says, as an instance's settings. A record may have been edited, so it is checked."""
+    keys = (*RULE_NAMES, "split_stops", "matrix", "roads")
+    if record.get("distance_unit", unit) == unit:
+        keys += ("fleet", "speed", "detour")
+    settings = {key: record[key] for key in keys if record.get(key) is not None}
+    try:
+        Rules(**{name: settings[name] for name in RULE_NAMES if name in settings})
+        require_amount("the speed", settings.get("speed"), least=1e-9)
+        require_amount("the detour", settings.get("detour"), least=1e-9)
+        settings |= {option: Path(settings[option]) for option in ("matrix", "roads") if option in settings}
+        if "fleet" in settings and settings["fleet"] not in ("paper", "park"):
+            settings["fleet"] = _recorded_fleet(settings["fleet"], depots)
+    except (TypeError, OverflowError, InputError) as error:
+        raise InputError(f'the "rules" in the plan are damaged ({error}); mend or delete them') from None
+    return settings
+
+
+def _recorded_fleet(buses: Sequence[Mapping[str, Any]], depots: Sequence[Depot]) -> Fleet:
+    fleet = tuple(BusType(**bus) for bus in buses)
+    if not all(isinstance(bus.name, str) and isinstance(bus.depot, str) for bus in fleet):
+        raise TypeError("a bus type's name and depot must be text")
+    return tuple(replace(bus, depot=depots[0].id) for bus in fleet) if len(depots) == 1 else fleet

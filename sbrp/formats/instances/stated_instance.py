@@ -1,0 +1,27 @@
+"""What an instance's files state, before flags, a plan's record and defaults fill in the rest."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from sbrp.core import BusType, Depot, MatrixTravel, School, Stop, Travel
+
+
+@dataclass(kw_only=True)
+class StatedInstance:
+    """`settings` holds only what is stated: fields of Rules, `fleet`, `speed` (in the unit of `travel`),
+    `detour`, `matrix`, `roads` and `split_stops`. `defaults` has the same keys.
+    """
+
+    name: str
+    depots: Sequence[Depot]
+    schools: Sequence[School]
+    stops: Sequence[Stop]
+    travel: Travel | MatrixTravel
+    settings: dict[str, Any] = field(default_factory=dict)
+    defaults: dict[str, Any] = field(default_factory=lambda: {"fleet": "paper"})
+    notes: list[str] = field(default_factory=list)
+    unused_capacity: int | None = None
+
+
+Fleet = tuple[BusType, ...]

@@ -1,0 +1,101 @@
+"""A small invented district with every column filled in, for a user to overwrite with their own."""
+
+import csv
+import io
+from pathlib import Path
+
+from sbrp.core import InputError
+from sbrp.core.atomic import write_atomically
+
+TABLES: dict[str, list[tuple[str | float | None, ...]]] = {
+    "schools": [
+        ("id", "name", "lat", "lon", "earliest", "latest"),
+        ("HIGH", "Ridge High School", 39.5312, -119.7831, "07:05", "07:20"),
+        ("MID", "River Middle School", 39.5178, -119.7702, "07:35", "07:50"),
+        ("ELEM", "Meadow Elementary", 39.5376, -119.7548, "08:15", "08:35"),
+    ],
+    "stops": [
+        ("id", "name", "lat", "lon", "school", "students", "earliest", "latest", "ride_limit_min"),
+        ("P01", "Alder Street", 39.5403, -119.7412, "HIGH", 22, None, None, None),
+        ("P02", "Birch Avenue", 39.5352, -119.7627, "HIGH", 17, None, None, None),
+        ("P03", "Cedar Court", 39.5091, -119.7893, "HIGH", 25, "06:30", "07:00", None),
+        ("P04", "Depot Lane", 39.5209, -119.7968, "HIGH", 9, None, None, None),
+        ("P05", "Elm Park", 39.5414, -119.7759, "MID", 18, None, None, None),
+        ("P06", "Fir Road", 39.5286, -119.7923, "MID", 14, None, None, 20),
+        ("P07", "Grove Corner", 39.5068, -119.7804, "MID", 21, None, None, None),
+        ("P08", "Hazel Way", 39.5347, -119.7296, "MID", 6, None, None, None),
+        ("P09", "Ivy Terrace", 39.5421, -119.7218, "ELEM", 12, None, None, 25),
+        ("P10", "Juniper Drive", 39.5388, -119.7885, "ELEM", 19, None, None, None),
+        ("P11", "Kiln Crossing", 39.5236, -119.7781, "ELEM", 8, "07:30", None, None),
+        ("P12", "Larch Square", 39.5403, -119.7412, "ELEM", 15, None, None, None),
+    ],
+    "depots": [
+        ("id", "lat", "lon"),
+        ("WEST", 39.5274, -119.7989),
+        ("EAST", 39.5271, -119.7384),
+    ],
+    "fleet": [
+        ("type", "depot", "seats", "count", "fixed_cost", "cost_per_km"),
+        ("Large", "WEST", 60, 2, 300, 1.2),
+        ("Small", "EAST", 30, 3, 220, 0.8),
+    ],
+    "settings": [
+        ("setting", "value", "note"),
+        ("ride_limit_min", 45, "Longest ride, in minutes"),
+        ("ride_factor", None, "Such as 1.5: allow that many times the direct ride, where that is longer"),
+        ("ride_extra_min", None, "Minutes added to the ride that ride_factor allows"),
+        ("load", None, "mixed (the default) or single: whether students of two schools may share a bus"),
+        ("speed_kmh", 25, "Average driving speed"),
+        ("detour", 1.3, "Road distance over straight-line distance"),
+        ("boarding_time", 19, "Seconds at each stop"),
+        ("boarding_per_student", 2.6, "Seconds more for each student who boards"),
+        ("unloading_time", 29, "Seconds at each school"),
+        ("unloading_per_student", 1.9, "Seconds more for each student who gets off"),
+    ],
+}
+
+
+def write_template(path: Path) -> None:
+    """Write one workbook if `path` ends in .xlsx, else a folder of CSV files. Nothing is overwritten."""
+    files = {path: _workbook()} if path.suffix.lower() == ".xlsx" else _csv_files(path)
+    for file in files:
+        if file.exists():
+            raise InputError("exists already and may hold your data; choose another path", file)
+    if path not in files:
+        try:
+            path.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"cannot be made a folder: {error.strerror}; choose another path", path
+            ) from None
+    for file, content in files.items():
+        write_atomically(file, content)
+
+
+def _csv_files(folder: Path) -> dict[Path, bytes]:
+    files = {}
+    for name, rows in TABLES.items():
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(rows)
+        files[folder / f"{name}.csv"] = text.getvalue().encode()
+    return files
+
+
+def _workbook() -> bytes:
+    import openpyxl
+    from openpyxl.styles import Font
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in TABLES.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+        sheet.freeze_panes = "A2"
+        for column in sheet.columns:
+            column[0].font = Font(bold=True)
+            width = max(len(str(cell.value or "")) for cell in column)
+            sheet.column_dimensions[column[0].column_letter].width = width + 3
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()

@@ -1,0 +1,1 @@
+"""Plans, ours and other people's."""

@@ -1,0 +1,91 @@
+"""Recognise a plan's format by its content."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from os import PathLike
+from typing import Any
+
+from sbrp.core import InputError, Instance, Plan
+from sbrp.formats.plans import plan_bird, plan_nodes, plan_park, plan_table
+from sbrp.formats.plans.plan_json import parse_plan_json
+from sbrp.formats.tables.grid import Grid, grids_from, is_workbook, text_grid
+from sbrp.formats.tables.table import Table, find_table
+from sbrp.formats.tables.text import decode, read_bytes
+
+Reader = Callable[[Instance | None], Plan]
+
+_KNOWN_FORMATS = (
+    "a plan is a plan.json, a table with the columns bus, stop and school, "
+    'lines such as "Route #1: 7 8 1", or a published plan of Park et al. or Delarue and Martin'
+)
+
+
+@dataclass(frozen=True)
+class PlanFile:
+    """An opened plan. The `rules` that it records help to read the instance, which `read` may then need."""
+
+    read: Reader
+    rules: Mapping[str, Any] = field(default_factory=dict)
+
+
+def open_plan(path: str | PathLike[str]) -> PlanFile:
+    """Open a plan in any format that we know."""
+    data, source = read_bytes(path), str(path)
+    if is_workbook(data):
+        return _open_table(grids_from(data, source), source)
+    notes: list[str] = []
+    text = decode(data, source, notes)
+    if not text.strip():
+        raise InputError(f"is empty; {_KNOWN_FORMATS}", source)
+    if re.match(r'\s*(\{|\[\s*[\[\]{"\d])', text):
+        plan = parse_plan_json(text, source)
+        return PlanFile(lambda _: plan, plan.rules)
+    if plan_nodes.is_own_solution(text):
+        rules = plan_nodes.solution_header(text, source).get("rules") or {}
+        return PlanFile(partial(plan_nodes.read_own_solution, text, source), rules)
+    if plan_nodes.is_vrplib_solution(text):
+        return _foreign("a VRPLIB solution", partial(plan_nodes.read_vrplib_solution, text, source), {})
+    if plan_nodes.is_node_list(text):
+        return _foreign("a list of node numbers", partial(plan_nodes.read_node_list, text, source), {})
+    return _open_table([text_grid(text, source, tuple(notes))], source)
+
+
+def _foreign(name: str, reader: Reader, rules: Mapping[str, Any]) -> PlanFile:
+    note = f"the plan was read as {name}: its visit order counts, and stated times and totals were not used"
+
+    def read(instance: Instance | None) -> Plan:
+        plan = reader(instance)
+        return replace(plan, rules=rules, notes=(note, *plan.notes))
+
+    return PlanFile(read, rules)
+
+
+def _open_table(grids: list[Grid], source: str) -> PlanFile:
+    published = (
+        ("a solution table of Park et al.", plan_park.COLUMNS, plan_park.read_park_plan),
+        ("a schedule of Delarue and Martin", plan_bird.COLUMNS, plan_bird.read_bird_plan),
+    )
+    for grid in grids:
+        for name, columns, reader in published:
+            try:
+                return _foreign(name, partial(reader, find_table(grid, columns, list(columns))), {})
+            except InputError:
+                continue
+    table = _visit_table(grids, source)
+    name = "a table of visits" + (f" from sheet {table.grid.sheet}" if len(grids) > 1 else "")
+    return _foreign(name, partial(plan_table.read_visit_table, table), plan_table.read_record(grids))
+
+
+def _visit_table(grids: list[Grid], source: str) -> Table:
+    """The first table with a bus and a place; failing that, an error about the one that comes nearest."""
+    tables = [find_table(grid, plan_table.COLUMNS) for grid in grids if any(grid)]
+    for table in tables:
+        if "bus" in table and ("stop" in table or "place" in table):
+            return table
+    nearest = max(tables, key=lambda table: len(table.positions), default=None)
+    if nearest is None or len(nearest.positions) < 2:
+        raise InputError(f"is not a plan in a known format; {_KNOWN_FORMATS}", source)
+    nearest.require("bus", "stop")
+    return nearest

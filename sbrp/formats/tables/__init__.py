@@ -1,0 +1,1 @@
+"""Text, cells and workbooks, as people save them."""

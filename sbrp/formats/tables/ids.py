@@ -1,0 +1,80 @@
+"""Ids as spreadsheets keep them: unique in their own table, and loosely written in others."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from sbrp.core import Depot, InputError, School
+from sbrp.core.wording import some
+from sbrp.formats.tables.table import Row
+
+
+class UniqueIds:
+    """Reads ids, and refuses one that an earlier row had."""
+
+    def __init__(self, kind: str) -> None:
+        self.kind = kind
+        self.lines: dict[str, int] = {}
+        self.all_pointed: bool | None = None
+
+    def add(self, name: str, file: str, line: int) -> str:
+        if name in self.lines:
+            cause = f"duplicate {self.kind} {name}, first on line {self.lines[name]}; give each its own"
+            raise InputError(cause, file, line)
+        self.lines[name] = line
+        return name
+
+    def read(self, row: Row, column: str = "id") -> str:
+        """A row's id; 12.0 is 12 where an export has added that to the whole column."""
+        name = row.text(column)
+        require_not_a_total(row, column)
+        if self.all_pointed is None:
+            self.all_pointed = all(re.fullmatch(r"\d+[.,]0", other.get(column)) for other in row.table)
+        return self.add(name[:-2] if self.all_pointed else name, row.table.source, row.line)
+
+
+def require_not_a_total(row: Row, column: str) -> None:
+    if row.get(column).lower().rstrip("s:") in ("total", "grand total", "sum"):
+        raise row.error("this looks like a row of totals; delete it, or give it another name", column)
+
+
+def loose_id(name: str) -> str:
+    """An id without what a spreadsheet may add or drop: leading zeros, a trailing .0, letter case."""
+    number = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", name)
+    return number[1] if number else " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+class References:
+    """Finds the school or depot that a cell means: by id, else by the one id or name that nearly matches."""
+
+    def __init__(self, kind: str, places: Iterable[Depot | School], notes: list[str]) -> None:
+        self.kind = kind
+        self.notes = notes
+        self.known: dict[str, str] = {}
+        self.loose: dict[str, set[str]] = {}
+        self.noted = False
+        for place in places:
+            self.known[place.id] = place.id
+            for name in (place.id, getattr(place, "name", "")):
+                self.loose.setdefault(loose_id(name), set()).add(place.id)
+
+    def read(self, row: Row, column: str) -> str:
+        name = row.text(column)
+        if name not in self.known:
+            self.known[name] = self._nearly(name, row, column)
+        return self.known[name]
+
+    def _nearly(self, name: str, row: Row, column: str) -> str:
+        matches = sorted(self.loose.get(loose_id(name), ()))
+        if len(matches) > 1:
+            raise row.error(f"{self.kind} {name} is ambiguous; write one of: {some(matches)}", column)
+        if not matches:
+            known = some(list(dict.fromkeys(self.known.values()))) or "none"
+            raise row.error(f"unknown {self.kind} {name}; the {self.kind}s are: {known}", column)
+        if not self.noted:
+            self.noted = True
+            self.notes.append(
+                f"{row.table.source}, line {row.line}: {self.kind} {name} was taken to mean {matches[0]}, "
+                "and likewise for other near matches"
+            )
+        return matches[0]

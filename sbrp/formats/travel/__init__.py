@@ -1,0 +1,1 @@
+"""Travel times from tables, routers and maps."""

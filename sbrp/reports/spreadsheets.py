@@ -1,0 +1,157 @@
+"""Timetables with clock times, as CSV and as a workbook. `check` reads both back."""
+
+import csv
+import datetime
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sbrp.core import Instance, Plan
+from sbrp.core.clock import clock
+from sbrp.formats.plans.plan_json import FORMAT_VERSION, compact
+from sbrp.formats.plans.plan_table import RECORD_SHEET, TIMETABLE_SHEET, UNSERVED, as_text
+from sbrp.reports.figures import Bus, buses_of
+from sbrp.reports.rows import rows_of
+from sbrp.validation import Verdict
+
+COLUMNS = (
+    "bus",
+    "type",
+    "order",
+    "stop",
+    "school",
+    "name",
+    "time",
+    "for_school",
+    "on",
+    "off",
+    "aboard",
+    "ride_minutes",
+)
+WIDEST_COLUMN = 60
+
+Cells = Sequence[Any]
+
+
+def _time(seconds: float | None) -> datetime.timedelta | None:
+    return None if seconds is None else datetime.timedelta(seconds=round(seconds))
+
+
+def _timetable(instance: Instance, plan: Plan, buses: list[Bus]) -> list[Cells]:
+    """The header, a row for each visit, and a row for each stop that a partial plan leaves out."""
+    geographic = instance.travel.geographic
+    table: list[Cells] = [(*COLUMNS, *(("lat", "lon") if geographic else ("x", "y")), "note")]
+    for bus in buses:
+        for row in rows_of(bus):
+            ids = (row.id, None) if row.kind == "stop" else (None, row.id)
+            students = (
+                row.school,
+                row.on,
+                row.off,
+                row.aboard,
+                None if row.ride is None else round(row.ride / 60, 1),
+            )
+            place = (row.y, row.x) if geographic else (row.x, row.y)
+            table.append(
+                (
+                    bus.label,
+                    bus.type.name,
+                    row.order,
+                    *ids,
+                    row.name,
+                    _time(row.time),
+                    *students,
+                    *place,
+                    None,
+                )
+            )
+    blanks = [None] * (len(table[0]) - 5)
+    return table + [(UNSERVED, None, None, left.stop, *blanks, left.reason) for left in plan.unserved]
+
+
+def format_csv(instance: Instance, plan: Plan) -> str:
+    """The timetable of a filled-in plan. The byte-order mark tells Excel that it is UTF-8."""
+
+    def written(cell: Any) -> Any:
+        if isinstance(cell, datetime.timedelta):
+            return clock(cell.total_seconds())
+        return as_text(cell) if isinstance(cell, str) else cell
+
+    text = io.StringIO()
+    csv.writer(text).writerows(
+        map(written, row) for row in _timetable(instance, plan, buses_of(instance, plan))
+    )
+    return "\ufeff" + text.getvalue()
+
+
+def format_workbook(instance: Instance, verdict: Verdict) -> bytes:
+    """Sheets for the timetable, the buses, any violations, and the rules that the plan was made under."""
+    import openpyxl
+
+    plan = verdict.plan
+    buses = buses_of(instance, plan)
+    book = openpyxl.Workbook(write_only=True)
+    _add_sheet(book, TIMETABLE_SHEET, _timetable(instance, plan, buses))
+    header = (
+        "bus",
+        "type",
+        "seats",
+        "most_aboard",
+        "depot",
+        "leaves",
+        "returns",
+        instance.travel.unit,
+        "cost",
+    )
+    _add_sheet(book, "buses", [header, *map(_bus_row, buses)])
+    if verdict.violations:
+        rows = [(fault.rule, fault.bus, fault.message) for fault in verdict.violations]
+        _add_sheet(book, "violations", [("rule", "on_bus", "message"), *rows])
+    record = {"format_version": FORMAT_VERSION}
+    record |= {f"rules.{name}": value for name, value in plan.rules.items()}
+    _add_sheet(
+        book, RECORD_SHEET, [("key", "json"), *((key, compact(value)) for key, value in record.items())]
+    )
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def _bus_row(bus: Bus) -> Cells:
+    route, times = bus.trace.route, (_time(bus.leaves), _time(bus.returns))
+    totals = (None if amount is None else round(amount, 2) for amount in (route.distance, route.cost))
+    return (bus.label, bus.type.name, bus.type.seats, bus.trace.peak, bus.type.depot, *times, *totals)
+
+
+def _add_sheet(book: Any, title: str, table: list[Cells]) -> None:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    sheet = book.create_sheet(title)
+    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    sheet.auto_filter.ref = f"A1:{get_column_letter(len(table[0]))}{len(table)}"
+    for number, column in enumerate(zip(*table, strict=True), 1):
+        sheet.column_dimensions[get_column_letter(number)].width = _width(column)
+
+    def cell(value: Any, bold: bool = False) -> Any:
+        if not isinstance(value, str):
+            return value
+        if not value:
+            return None
+        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
+        if text.data_type != "s":
+            text.data_type, text.quotePrefix = "s", True  # Never a formula, even after editing.
+        if bold:
+            text.font = Font(bold=True)
+        return text
+
+    sheet.append([cell(name, bold=True) for name in table[0]])
+    for row in table[1:]:
+        sheet.append([cell(value) for value in row])
+
+
+def _width(column: Iterable[Any]) -> int:
+    longest = max(len(value) if isinstance(value, str) else 6 for value in column)
+    return min(WIDEST_COLUMN, longest + 4)
