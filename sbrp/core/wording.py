@@ -1,6 +1,7 @@
 """The words that messages share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import chain
 
 
 def some(names: Sequence[str], shown: int = 8) -> str:
@@ -18,3 +19,15 @@ def seconds(amount: float) -> str:
 def counted(number: int, thing: str) -> str:
     """'1 bus', '2 buses'."""
     return f"{number:,} {thing}" + ("" if number == 1 else "es" if thing.endswith("s") else "s")
+
+
+class Caution(str):
+    """A note that questions the input or says that some of it is not used. It is shown as a warning."""
+
+
+def cautions_apart(*notes: Iterable[str]) -> tuple[list[str], list[str]]:
+    """The warnings and the routine notes, each once."""
+    distinct = dict.fromkeys(chain(*notes))
+    return [n for n in distinct if isinstance(n, Caution)], [
+        n for n in distinct if not isinstance(n, Caution)
+    ]
