@@ -1,21 +1,24 @@
 """Recognise the format of an instance by what its file or folder holds."""
 
-from collections.abc import Iterable
 from pathlib import Path
-from typing import TypeVar
 
 from sbrp.core import InputError
-from sbrp.core.wording import some
-from sbrp.formats.instances.district import read_district, table_named
+from sbrp.core.wording import Caution, some
+from sbrp.formats.instances.district import read_district
 from sbrp.formats.instances.park import read_park
 from sbrp.formats.instances.stated_instance import StatedInstance
+from sbrp.formats.instances.table_sources import (
+    SPREADSHEET_ENDINGS,
+    TABLE_ENDINGS,
+    choose_names,
+    grid_in,
+    passed_over,
+    table_resembled,
+)
 from sbrp.formats.instances.vrplib_reader import read_vrplib
-from sbrp.formats.tables.grid import grids_from, is_workbook, read_grids
+from sbrp.formats.tables.grid import grids_from, is_workbook
 from sbrp.formats.tables.text import decode, read_bytes
 
-Item = TypeVar("Item")
-
-_TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 _NEEDED = ("schools", "stops", "depots")
 
 
@@ -28,61 +31,64 @@ def read_stated(path: Path) -> StatedInstance:
         stated = read_vrplib(decode(data, path, notes), path)
         stated.notes += notes
         return stated
-    sheets = [(grid.sheet or "", grid) for grid in grids_from(data, str(path))]
-    grids = _by_table(sheets, path)
-    if missing := [table for table in _NEEDED if table not in grids]:
-        found = some([name for name, _ in sheets])
-        raise InputError(f"missing sheet {', '.join(missing)}; add it or rename one of: {found}", path)
-    return read_district(grids, path)
+    return _read_workbook(data, path)
 
 
 def tables_in(folder: Path) -> dict[str, Path]:
     """The files of an instance's folder that are read, by the table that each holds."""
+    names = [name for name in _spreadsheets_in(folder) if name.lower().endswith(TABLE_ENDINGS)]
+    return {table: folder / name for table, name in choose_names(names, folder).items()}
+
+
+def _spreadsheets_in(folder: Path) -> list[str]:
     try:
-        found = [path for path in sorted(folder.iterdir()) if path.suffix.lower() in _TABLE_ENDINGS]
+        found = [path.name for path in sorted(folder.iterdir()) if path.suffix.lower() in SPREADSHEET_ENDINGS]
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", folder) from None
-    return _by_table([(path.name, path) for path in found if not path.name.startswith((".", "~$"))], folder)
+    return [name for name in found if not name.startswith((".", "~$"))]
+
+
+def _read_workbook(data: bytes, path: Path) -> StatedInstance:
+    sheets = {grid.sheet or "": grid for grid in grids_from(data, str(path))}
+    chosen = choose_names(list(sheets), path, [name for name, grid in sheets.items() if grid.hidden])
+    if missing := [table for table in _NEEDED if table not in chosen]:
+        found = some(list(sheets))
+        raise InputError(f"missing sheet {', '.join(missing)}; add it or rename one of: {found}", path)
+    stated = read_district({table: sheets[name] for table, name in chosen.items()}, path)
+    unread = [name for name, grid in sheets.items() if name not in chosen.values() and any(grid)]
+    stated.notes += passed_over(unread, chosen, path, "sheet")
+    if others := [name for name in unread if not table_resembled(name)]:
+        stated.notes.append(f"{path}: sheets that are not among the district's tables: {some(others)}")
+    return stated
 
 
 def _read_folder(folder: Path) -> StatedInstance:
-    files = tables_in(folder)
+    files, names = tables_in(folder), _spreadsheets_in(folder)
     places = [files[table] for table in ("schools", "stops") if table in files]
+    notes: list[str] = []
     if "depots" not in files and places and all(path.suffix.lower() == ".txt" for path in places):
         if len(places) == 1:
             raise InputError(f"missing file {'Schools' if 'stops' in files else 'Stops'}.txt", folder)
         stated = read_park(*places)
-        stated.notes += [
-            f"{path} is not read with a benchmark folder" for path in files.values() if path not in places
+        notes += [
+            Caution(f"{path} is not read with a benchmark folder")
+            for path in files.values()
+            if path not in places
         ]
-        return stated
-    if missing := [f"{table}.csv" for table in _NEEDED if table not in files]:
+        names = [name for name in names if table_resembled(name) in ("schools", "stops")]
+    elif missing := [table for table in _NEEDED if table not in files]:
+        near = [name for name in names if table_resembled(name) in missing]
         raise InputError(
-            f"missing file {', '.join(missing)}; a folder holds schools.csv, stops.csv, depots.csv and "
-            "fleet.csv, or the benchmark's Schools.txt and Stops.txt",
+            f"missing file {', '.join(f'{table}.csv' for table in missing)}; a folder holds schools.csv, "
+            "stops.csv, depots.csv and fleet.csv, or the benchmark's Schools.txt and Stops.txt"
+            + (f". If {some(near)} is meant, save it under that name" if near else ""),
             folder,
         )
-    return read_district({table: read_grids(path)[0] for table, path in files.items()}, folder)
-
-
-def _by_table(named: Iterable[tuple[str, Item]], source: Path) -> dict[str, Item]:
-    """Files or sheets by the table that their name announces. The proper name beats a synonym."""
-    candidates: dict[str, dict[str, Item]] = {}
-    for name, item in named:
-        if table := table_named(_stem(name)):
-            candidates.setdefault(table, {})[name] = item
-    chosen = {}
-    for table, items in candidates.items():
-        names = [name for name in items if _stem(name) == table] or list(items)
-        if len(names) > 1:
-            raise InputError(f"{' and '.join(names)} could each be the {table}; keep one", source)
-        chosen[table] = items[names[0]]
-    return chosen
-
-
-def _stem(name: str) -> str:
-    """The name without its endings; Windows hides them, so stops.csv.csv is common."""
-    name = name.strip().lower()
-    while name.endswith(_TABLE_ENDINGS):
-        name = name.rpartition(".")[0]
-    return name
+    else:
+        stated = read_district({table: grid_in(path, table, notes) for table, path in files.items()}, folder)
+    travel_files = [stated.settings.get(option) for option in ("matrix", "roads")]
+    names = [name for name in names if folder / name not in travel_files]
+    stated.notes += notes + passed_over(
+        names, {table: path.name for table, path in files.items()}, folder, "file"
+    )
+    return stated

@@ -1,31 +1,24 @@
 """A delimited text file or a workbook's sheet, as numbered rows of text cells."""
 
 import csv
-import datetime
-import io
 import re
-import unicodedata
-import warnings
-import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import islice
 from os import PathLike
-from typing import Any
 
 from sbrp.core import InputError
-from sbrp.formats.tables.cells import decimal_mark_shown, number_text
-from sbrp.formats.tables.limits import require_file_size
+from sbrp.core.wording import Caution, some
+from sbrp.formats.tables.cells import decimal_mark_shown
+from sbrp.formats.tables.sheet import Sheet, trimmed
 from sbrp.formats.tables.text import decode, read_bytes
+from sbrp.formats.tables.workbook import is_workbook, read_sheets
 
 Line = tuple[int, list[str]]
 
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_INVISIBLE: dict[int, str | None] = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u202a\u202c")) | {
-    0xA0: " "
-}
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -33,6 +26,7 @@ class Grid:
     """Iterating gives (line number, trimmed cells) for each row that is not blank.
 
     `source` names the file and sheet for messages. A sheet has a `sheet` name and no `delimiter`.
+    Whoever reads a grid passes on its `notes`. Hidden columns count from 0, like a row's cells.
     """
 
     source: str
@@ -40,6 +34,8 @@ class Grid:
     delimiter: str | None = None
     sheet: str | None = None
     notes: tuple[str, ...] = ()
+    hidden: bool = False
+    hidden_columns: frozenset[int] = frozenset()
 
     def __iter__(self) -> Iterator[Line]:
         return self.lines()
@@ -56,25 +52,24 @@ class Grid:
         return "." if self.delimiter == "," else None
 
 
-def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP, _OLD_EXCEL))
-
-
 def read_grids(path: str | PathLike[str]) -> list[Grid]:
-    """The sheets of a workbook, or the one grid of a text file. The content decides, not the ending."""
+    """A workbook's sheets, hidden ones last, or a text file's grid. The content decides, not the ending."""
     return grids_from(read_bytes(path), str(path))
 
 
 def grids_from(data: bytes, source: str) -> list[Grid]:
     """As `read_grids`, for bytes in hand."""
     if is_workbook(data):
-        return _sheets(data, source)
+        sheets = sorted(read_sheets(data, source), key=lambda sheet: sheet.hidden)
+        return [_sheet_grid(sheet, f"{source}, sheet {sheet.name}") for sheet in sheets]
     notes: list[str] = []
     return [text_grid(decode(data, source, notes), source, tuple(notes))]
 
 
 def text_grid(text: str, source: str, notes: tuple[str, ...] = ()) -> Grid:
     """Text with commas, semicolons, tabs, bars or runs of spaces between its cells."""
+    if _MARKUP.match(text):
+        raise InputError("is a web page or XML, not a table; open it in Excel and save it as .xlsx", source)
     if declared := re.match(r'"?sep=(.)"?[,;\t ]*(?=\n)', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
     else:
@@ -99,7 +94,7 @@ def _split(text: str, delimiter: str, source: str) -> Iterator[Line]:
     if delimiter == " ":
         lines = (line.strip() for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    trim = str.strip if text.isascii() and '="' not in text else _trimmed
+    trim = str.strip if text.isascii() and '="' not in text else trimmed
     number = 1
     try:
         for row in reader:
@@ -118,46 +113,16 @@ def _swallowed_rows(cell: str, delimiter: str) -> bool:
     return any(line.count(delimiter) >= 2 and delimiter + " " not in line for line in cell.split("\n")[1:])
 
 
-def _trimmed(cell: str) -> str:
-    cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip()
-    return cell[2:-1] if re.fullmatch(r'="[^"]*"', cell) else cell  # How exports guard leading zeros.
-
-
-def _sheets(data: bytes, source: str) -> list[Grid]:
-    if data.startswith(_OLD_EXCEL):
-        raise InputError("is an old .xls file or has a password; save it as a plain .xlsx", source)
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            require_file_size(sum(member.file_size for member in archive.infolist()), source)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # About styles and extensions, which do not matter here.
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets = {sheet.title: _sheet_lines(sheet) for sheet in book.worksheets}
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl lets out whatever its zip and XML parsers raise.
-        raise InputError(f"is not a readable .xlsx workbook ({error}); save it again", source) from None
-    return [Grid(f"{source}, sheet {name}", lines.__iter__, sheet=name) for name, lines in sheets.items()]
-
-
-def _sheet_lines(sheet: Any) -> list[Line]:
-    sheet.reset_dimensions()  # Some programs state a wrong size, which would cut rows off.
-    rows = ([_cell_text(cell) for cell in row] for row in sheet.iter_rows())
-    return [(number, cells) for number, cells in enumerate(rows, 1) if any(cells)]
-
-
-def _cell_text(cell: Any) -> str:
-    """A cell's value as the text that a careful export would give."""
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
-        return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        text = str(value) if isinstance(value, int) else number_text(value)
-        padded = text.isdigit() and re.fullmatch("00+", cell.number_format or "")
-        return text.zfill(len(cell.number_format)) if padded else text
-    return _trimmed(str(value))
+def _sheet_grid(sheet: Sheet, source: str) -> Grid:
+    """What is hidden is read, with a warning: a filter left on must not leave children without a bus."""
+    notes: list[str] = []
+    if merges := sheet.spread_merges():
+        notes.append(f"{source}: merged cells count for each of their rows: {some(merges)}")
+    lines = [(number, cells) for number, cells in sorted(sheet.rows.items()) if any(cells)]
+    if sheet.hidden:
+        notes.append(Caution(f"{source} is hidden, and was read; unhide it to check it, or delete it"))
+    if rows := [str(number) for number, _ in lines if number in sheet.hidden_rows]:
+        remedy = "delete any that should not count"
+        notes.append(Caution(f"{source}: hidden or filtered rows were read too: {some(rows)}; {remedy}"))
+    columns = frozenset(column - 1 for column in sheet.hidden_columns)
+    return Grid(source, lines.__iter__, None, sheet.name, tuple(notes), sheet.hidden, columns)

@@ -10,15 +10,18 @@ Headers match in any case and order, with any spacing and punctuation; titles ab
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from os import PathLike
 from typing import Any, TypeVar
 
 from sbrp.core import InputError
+from sbrp.core.wording import Caution, some
 from sbrp.formats.tables.cells import as_whole, parse_clock, parse_duration, parse_number
 from sbrp.formats.tables.grid import Grid, read_grids
 from sbrp.formats.tables.limits import MAX_STOPS
+from sbrp.formats.tables.near_names import column_meant
+from sbrp.formats.tables.sheet import ERROR_VALUE, UnsavedFormula, cell_name
 from sbrp.formats.tables.text import plain
 
 Columns = Mapping[str, Sequence[str]]
@@ -39,6 +42,7 @@ class Table:
     header: list[str]
     positions: dict[str, int]
     notes: tuple[str, ...] = ()
+    spellings: Columns = field(default_factory=dict)
 
     @property
     def source(self) -> str:
@@ -52,6 +56,8 @@ class Table:
         for line, cells in self.grid:
             if line <= self.header_line or cells == self.header:
                 continue
+            if self.grid.sheet is not None and self._only_idle_formulas(cells):
+                continue
             if self.grid.delimiter and any(cells[width:]):
                 raise InputError(
                     f"{len(cells)} cells under a header of {width}; put quotation marks around any value "
@@ -61,6 +67,11 @@ class Table:
                 )
             yield Row(self, line, cells)
 
+    def _only_idle_formulas(self, cells: list[str]) -> bool:
+        """Whether a row is just a formula filled down past the data, in a column that is not read."""
+        used = self.positions.values()
+        return all(isinstance(cell, UnsavedFormula) and i not in used for i, cell in enumerate(cells) if cell)
+
     def count_rows(self, most: int = MAX_STOPS + 1) -> int:
         """How many rows there are, counting no further than `most`."""
         return sum(1 for _ in islice(self, most))
@@ -68,7 +79,17 @@ class Table:
     def unused_notes(self) -> list[str]:
         """A note of the columns not read: a misspelt one would otherwise drop a rule without a word."""
         unused = [name for i, name in enumerate(self.header) if name and i not in self.positions.values()]
-        return [f"{self.source}: columns not used: {', '.join(unused)[:200]}"] if unused else []
+        absent = {column: names for column, names in self.spellings.items() if column not in self}
+        known = {name for names in self.spellings.values() for name in names}
+        meant = {name: column_meant(name, absent) for name in unused if heading_key(name) not in known}
+        notes: list[str] = [
+            Caution(f"{self.source}: column {name} is not used; did you mean {column}?")
+            for name, column in meant.items()
+            if column
+        ]
+        if others := [name for name in unused if not meant.get(name)]:
+            notes.append(f"{self.source}: columns not used: {', '.join(others)[:200]}")
+        return notes
 
     def require(self, *columns: str) -> None:
         """Refuse a table that lacks any of `columns`."""
@@ -92,17 +113,23 @@ class Row:
     def get(self, column: str) -> str:
         """The cell's text; empty if the cell or the whole column is absent."""
         position = self.table.positions.get(column, len(self.cells))
-        return self.cells[position] if position < len(self.cells) else ""
+        text = self.cells[position] if position < len(self.cells) else ""
+        if isinstance(text, UnsavedFormula):
+            raise self.error(text.cause, column)
+        return text
 
     def has(self, column: str) -> bool:
         """Whether the cell holds a value, rather than nothing, a dash or N/A."""
         return self.get(column).lower() not in _NO_VALUE
 
     def text(self, column: str) -> str:
-        """The cell's text, which must not be empty."""
-        if text := self.get(column):
-            return text
-        raise self.error("the cell is empty; fill it in or delete the row", column)
+        """The cell's text, which must not be empty or an error value."""
+        text = self.get(column)
+        if not text:
+            raise self.error("the cell is empty; fill it in or delete the row", column)
+        if ERROR_VALUE.fullmatch(text):
+            raise self.error(f"{text!r} is a formula's error; mend the formula, or type the value", column)
+        return text
 
     def parse(self, column: str, parser: Callable[..., Value], *args: Any, **options: Any) -> Value:
         text = self.text(column)
@@ -176,9 +203,27 @@ def find_table(grid: Grid, columns: Columns, required: Sequence[str] = ()) -> Ta
     line, header = max(top, key=lambda row: named(row[1]))
     notes = list(grid.notes)
     positions = _positions(header, spellings, grid.source, line, notes)
-    table = Table(grid, line, header, positions, tuple(notes))
+    table = Table(grid, line, header, positions, tuple(notes), spellings)
     table.require(*required)
-    return table
+    return table if grid.sheet is None else replace(table, notes=(*notes, *_sheet_cautions(table)))
+
+
+def _sheet_cautions(table: Table) -> Iterator[Caution]:
+    """What a user may not have seen in the columns that are read."""
+    for heading in table.header:
+        if isinstance(heading, UnsavedFormula):
+            yield Caution(f"{table.source}: a column is not used, since its heading {heading.cause}")
+    used = sorted(table.positions.values())
+    if hidden := [table.header[i] for i in used if i in table.grid.hidden_columns]:
+        yield Caution(f"{table.source}: hidden columns were read too: {some(hidden)}")
+    errors = [
+        f"{cell_name(row.line, i + 1)} ({row.cells[i]})"
+        for row in table
+        for i in used
+        if i < len(row.cells) and ERROR_VALUE.fullmatch(row.cells[i])
+    ]
+    if errors:
+        yield Caution(f"{table.source}: these cells show a formula's error: {some(errors)}")
 
 
 def _positions(
@@ -200,10 +245,17 @@ def _positions(
 
 def read_table(path: str | PathLike[str], columns: Columns, required: Sequence[str] = ()) -> Table:
     """The table in a text file, or in the first sheet of a workbook that has the required columns."""
-    errors = []
+    tables, errors = [], []
     for grid in read_grids(path):
         try:
-            return find_table(grid, columns, required)
+            tables.append(find_table(grid, columns, required))
         except InputError as error:
             errors.append(error)
-    raise errors[0] if errors else InputError("has no sheets", path)
+    if not tables:
+        raise errors[0]
+    first, *others = tables
+    if not others:
+        return first
+    names = some([other.grid.sheet or "" for other in others])
+    caution = Caution(f"{path}: only sheet {first.grid.sheet} was read, not {names}")
+    return replace(first, notes=(*first.notes, caution))
