@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from os.path import commonprefix
 
 from sbrp.formats.tables.text import plain
 
-_WORDS_OF_THEIR_OWN = frozenset(("dept", "maxriders", "schoolstate"))
+_WORDS_OF_THEIR_OWN = frozenset(("closed", "dept", "maxriders", "schoolstate"))
 
 
 def is_misspelling(typed: str, known: str) -> bool:
@@ -23,8 +22,8 @@ def _within(typed: str, known: str, slips: int) -> bool:
     """Whether so many letters added, dropped, changed or swapped turn one into the other."""
     if typed == known or not slips or abs(len(typed) - len(known)) > slips:
         return typed == known
-    same = len(commonprefix([typed, known]))
-    typed, known = typed[same:], known[same:]
+    while typed[:1] == known[:1]:
+        typed, known = typed[1:], known[1:]
     mended = [(typed[1:], known), (typed, known[1:]), (typed[1:], known[1:])]
     if typed[:2] == known[1::-1]:
         mended.append((typed[2:], known[2:]))

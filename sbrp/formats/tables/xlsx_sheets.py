@@ -28,9 +28,10 @@ def read_xlsx(data: bytes) -> list[Sheet]:
         sheets.append(sheet)
     # Programs that cannot calculate, such as XlsxWriter, save 0 for every formula and ask Excel to redo them.
     stale = _RECALCULATE.search(reader.archive.read(reader.parser.workbook_part_name))
-    if stale and not any(sheet.get(*place).strip("0:") or not sheet.get(*place) for sheet, place in formulas):
+    if stale and not any(sheet.get(*place).strip("0:") for sheet, place in formulas):
         for sheet, place in formulas:
-            sheet.unsaved.append(place)
+            if sheet.get(*place):
+                sheet.unsaved.append(place)
     return sheets
 
 
