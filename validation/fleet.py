@@ -8,6 +8,7 @@ import numpy as np
 
 from sbrp.core import BusType, Instance
 from sbrp.core.clock import TIME_SLACK
+from sbrp.core.vehicles import Vehicles
 from sbrp.core.wording import counted
 from sbrp.validation.trace import Trace
 from sbrp.validation.verdict import Violation, called
@@ -22,14 +23,15 @@ def route_cost(trace: Trace, bus_type: BusType) -> float:
 
 
 def assign_types(
-    instance: Instance, traces: list[Trace], longest_lead: Callable[[Trace], float]
+    instance: Instance,
+    traces: list[Trace],
+    stated: list[BusType | None],
+    longest_lead: Callable[[Trace], float],
 ) -> list[BusType]:
-    """Each bus's stated type; for the others, the cheapest choice that fits them and keeps to the counts.
+    """Each bus's `stated` type; for the others, the cheapest choice that fits them and keeps to the counts.
 
     `longest_lead` gives the longest drive from a depot that still lets a bus keep its times.
     """
-    by_name = {bus_type.name: bus_type for bus_type in instance.fleet}
-    stated = [None if trace.route.bus_type is None else by_name.get(trace.route.bus_type) for trace in traces]
     used = Counter(stated)
     spare = {kind: max(0, kind.count - used[kind]) for kind in instance.fleet if kind.count is not None}
     prices = [
@@ -78,13 +80,9 @@ def _share_out(prices: list[Prices], spare: dict[BusType, int]) -> list[BusType]
     return [columns[column] for column in linear_sum_assignment(costs)[1]]
 
 
-def check_type(instance: Instance, trace: Trace, bus_type: BusType) -> Iterator[Violation]:
-    """The bus's type exists, and roads lead from its depot and back."""
-    bus, depot, stated = trace.bus, bus_type.depot, trace.route.bus_type
-    if stated is not None and stated != bus_type.name:
-        names = ", ".join(kind.name for kind in instance.fleet)
-        message = f"bus {bus} is of type {stated}, but the fleet has only {names}"
-        yield Violation("unknown_type", bus, message, (stated,))
+def check_depot_legs(trace: Trace, bus_type: BusType) -> Iterator[Violation]:
+    """Roads lead from the bus's depot and back."""
+    bus, depot = trace.bus, bus_type.depot
     if trace.outbound[depot][0] == math.inf:
         first = trace.calls[0].place
         message = f"bus {bus} has no route from its depot, {depot}, to {called(first)}"
@@ -95,7 +93,7 @@ def check_type(instance: Instance, trace: Trace, bus_type: BusType) -> Iterator[
         yield Violation("no_depot_route", bus, message, (last.id, depot))
 
 
-def check_counts(types: list[BusType]) -> Iterator[Violation]:
+def check_counts(types: list[BusType], vehicles: Vehicles) -> Iterator[Violation]:
     """No type is used more often than its count."""
     for kind, uses in Counter(types).items():
         if kind.count is not None and uses > kind.count:
@@ -103,4 +101,9 @@ def check_counts(types: list[BusType]) -> Iterator[Violation]:
                 f"the plan needs {counted(uses, 'bus')} of type {kind.name}, "
                 f"{uses - kind.count} more than the {kind.count} in the fleet"
             )
+            if kind in vehicles:
+                has = "only one" if kind.count else "it with a count of 0"
+                message = (
+                    f"the plan needs bus {kind.name} for {counted(uses, 'route')}, but the fleet has {has}"
+                )
             yield Violation("count", None, message, (kind.name,), uses - kind.count)

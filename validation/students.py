@@ -67,13 +67,14 @@ def check_seats(trace: Trace, bus_type: BusType) -> Iterator[Violation]:
     """Rule 4, reported once for each stretch over which the bus is too full, at its worst."""
     if trace.peak <= bus_type.seats:
         return
+    owner = f"bus {trace.bus}" if trace.bus == bus_type.name else f"type {bus_type.name}"
     for too_full, stretch in groupby(trace.calls, key=lambda call: call.load > bus_type.seats):
         if too_full:
             worst = max(stretch, key=lambda call: call.load)
             excess = worst.load - bus_type.seats
             message = (
                 f"bus {trace.bus} has {worst.load} students aboard after {called(worst.place)}, "
-                f"{excess} more than the {bus_type.seats} seats of type {bus_type.name}"
+                f"{excess} more than the {bus_type.seats} seats of {owner}"
             )
             yield Violation("seats", trace.bus, message, (worst.place.id,), excess)
 

@@ -9,6 +9,7 @@ from sbrp.core import BusType, Instance, Plan, Route, Visit
 from sbrp.core.clock import TIME_SLACK
 from sbrp.core.errors import require_amount, require_choice
 from sbrp.validation import fleet, stated, students
+from sbrp.validation.labels import Claims
 from sbrp.validation.timetable import Timetables
 from sbrp.validation.timing import check_timing
 from sbrp.validation.trace import Trace, trace_routes
@@ -35,9 +36,14 @@ def validate(
         return Timetables(trace.calls, lead, tolerance, ride_from == "departure")
 
     traces = trace_routes(instance, plan.routes)
+    claims = Claims(instance, plan, traces)
     types = fleet.assign_types(
-        instance, traces, lambda trace: timetables(trace, 0.0).greatest()[0] if trace.calls else math.inf
+        instance,
+        traces,
+        claims.types,
+        lambda trace: timetables(trace, 0.0).greatest()[0] if trace.calls else math.inf,
     )
+    claims.name_buses(types)
     violations = list(students.check_coverage(instance, plan, traces))
     missed = {violation.ids[0] for violation in violations if violation.kind == "missed_stop"}
     routes = []
@@ -47,10 +53,13 @@ def validate(
         routes.append(_filled(trace, bus_type, times, position))
         violations += [*faults, *stated.check_stated_route(trace, routes[-1])]
     cost = math.fsum(map(fleet.route_cost, traces, types))
-    violations += fleet.check_counts(types)
+    violations += [*claims.violations(), *fleet.check_counts(types, claims.vehicles)]
     violations += stated.check_stated_totals(plan, cost, len(routes))
     violations += stated.check_stated_unserved(plan, missed)
-    filled = dataclasses.replace(plan, routes=tuple(routes), cost=_finite(cost), buses=len(routes))
+    notes = (*plan.notes, *(note for note in claims.cautions(types) if note not in plan.notes))
+    filled = dataclasses.replace(
+        plan, routes=tuple(routes), notes=notes, cost=_finite(cost), buses=len(routes)
+    )
     return Verdict(cost=cost, buses=len(routes), violations=tuple(violations), plan=filled)
 
 
@@ -79,7 +88,7 @@ def _check_order(instance: Instance, trace: Trace, bus_type: BusType) -> list[Vi
         *students.check_deliveries(trace),
         *students.check_seats(trace, bus_type),
         *(students.check_single_load(trace) if instance.rules.load == "single" else ()),
-        *fleet.check_type(instance, trace, bus_type),
+        *fleet.check_depot_legs(trace, bus_type),
     ]
 
 
@@ -109,10 +118,11 @@ def _filled(trace: Trace, bus_type: BusType, times: list[float], position: int) 
     if trace.unknown:
         known, unknown = iter(visits), set(trace.unknown)
         visits = [Visit(own.kind, own.id) if own in unknown else next(known) for own in trace.route.visits]
+    unnamed = trace.route.label is None and trace.bus == str(position) != bus_type.name
     return Route(
         visits=tuple(visits),
         bus_type=bus_type.name,
-        label=trace.route.label if trace.bus == str(position) else trace.bus,
+        label=None if unnamed else trace.bus,
         distance=_finite(trace.distance(bus_type.depot)),
         cost=_finite(fleet.route_cost(trace, bus_type)),
     )

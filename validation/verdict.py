@@ -25,6 +25,7 @@ KINDS: dict[str, tuple[int, str | None]] = {
     "mixed_load": (7, None),
     "no_depot_route": (8, "(6)"),
     "unknown_type": (8, "(6)"),
+    "unknown_bus": (8, "(6)"),
     "count": (8, "(6)"),
     "stated_cost": (STATED, "(1)"),
     "stated_load": (STATED, "(7)-(10)"),

@@ -1,12 +1,36 @@
-"""What every solver shares: refuse what cannot be served, and pass its plan through the validator."""
+"""What every solver shares: pool alike buses, refuse what cannot be served, and validate its plan."""
 
 import dataclasses
+import functools
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
 from sbrp.core import Instance, NoPlanError, Plan, Route, Visit
+from sbrp.core.pooling import FleetPool
 from sbrp.core.version import VERSION
 from sbrp.core.wording import counted
 from sbrp.formats.instances.rule_record import record_rules
 from sbrp.validation import unservable_stops, validate
+
+Solver = TypeVar("Solver", bound=Callable[..., Any])
+
+
+def on_pooled_fleet(solver: Solver) -> Solver:
+    """Show `solver` alike buses as one type, also in its `start` or `plan`, and deal them out in its plan."""
+
+    @functools.wraps(solver)
+    def pooling(instance: Instance, **options: Any) -> Any:
+        pool, start = FleetPool(instance), None
+        if not pool.needed:
+            return solver(instance, **options)
+        for name in ("start", "plan"):
+            if options.get(name) is not None:
+                start = validate(instance, options[name]).plan
+                options[name] = pool.pooled(start)
+        result = solver(pool.instance, **options)
+        return certify(instance, pool.dealt(result, start)) if isinstance(result, Plan) else result
+
+    return cast(Solver, pooling)
 
 
 def require_servable(instance: Instance) -> None:

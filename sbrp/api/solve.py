@@ -4,7 +4,7 @@ import os
 from dataclasses import replace
 from typing import Literal, get_args
 
-from sbrp.api._certify import certify, require_servable, untimed_visits
+from sbrp.api._certify import certify, on_pooled_fleet, require_servable, untimed_visits
 from sbrp.core import InputError, Instance, NoPlanError, Plan, Route, Unserved
 from sbrp.core.errors import require_amount, require_choice
 from sbrp.core.plan import Objective
@@ -23,6 +23,7 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+@on_pooled_fleet
 def solve(
     instance: Instance,
     *,
@@ -86,8 +87,11 @@ def solve(
 
 def _judged_start(instance: Instance, start: Plan) -> tuple[Plan, tuple[str, ...]]:
     """The start's visits with bus types filled in, and a note if it needs repair."""
-    routes = tuple(Route(visits=untimed_visits(route), bus_type=route.bus_type) for route in start.routes)
-    verdict = validate(instance, Plan(routes=routes))
+    routes = tuple(
+        Route(visits=untimed_visits(route), bus_type=route.bus_type, label=route.label)
+        for route in start.routes
+    )
+    verdict = validate(instance, Plan(routes=routes, rules=start.rules))
     if verdict.valid:
         return verdict.plan, ()
     faults = counted(len(verdict.violations), "violation")

@@ -51,7 +51,7 @@ def judge(
             notes.append("the bound is the plan's own claim, and was not proven again")
     verdict = validate(instance, plan, tolerance=tolerance, ride_from=cast(RideFrom, ride_from))
     filled = replace(
-        verdict.plan if verdict.valid else _without_proof(verdict.plan), notes=(*plan.notes, *notes)
+        verdict.plan if verdict.valid else _without_proof(verdict.plan), notes=(*verdict.plan.notes, *notes)
     )
     return instance, plan, replace(verdict, plan=filled)
 

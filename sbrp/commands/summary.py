@@ -1,7 +1,7 @@
 """The closing summary of a plan."""
 
 from sbrp.core import Instance, Plan
-from sbrp.core.wording import counted
+from sbrp.core.wording import cautions_apart, counted
 from sbrp.reports.figures import (
     buses_of,
     describe_bound,
@@ -16,16 +16,18 @@ HEADING_WIDTH = 10
 
 
 def summary(instance: Instance, plan: Plan, status: str | None = None) -> str:
-    """Cost, buses, rides, what is proven, what is left out, and the rules and assumptions in force."""
+    """Warnings, cost, buses, rides, what is proven, what is left out, and the rules and assumptions."""
     if any(route.bus_type is None or route.cost is None for route in plan.routes) or plan.cost is None:
         plan = validate(instance, plan).plan
+    warnings, notes = cautions_apart(instance.notes, plan.notes)
     rows = {
+        "Warnings": "\n".join(warnings),
         "Instance": _describe_instance(instance),
         "Status": status or _describe_status(instance, plan),
         **_figure_rows(instance, plan),
         "Method": describe_method(plan),
         **describe_rules(instance),
-        "Notes": "\n".join(dict.fromkeys((*instance.notes, *plan.notes))),
+        "Notes": "\n".join(notes),
         "Unserved": "\n".join(f"stop {left.stop}: {left.reason}" for left in plan.unserved),
     }
     return _aligned(rows)

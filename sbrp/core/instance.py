@@ -48,11 +48,15 @@ def _require_distinct(what: str, ids: Iterable[str]) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class Depot:
-    """Where buses start and end. With latitude and longitude, x is the longitude."""
+    """Where buses start and end. With latitude and longitude, x is the longitude.
+
+    Like a school's or a stop's, its `node` is the number that a VRPLIB file gave it, for reading solutions.
+    """
 
     id: str
     x: float
     y: float
+    node: int | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         _require_place(f"depot {self.id}", self)
@@ -60,7 +64,7 @@ class Depot:
 
 @dataclass(frozen=True, kw_only=True)
 class BusType:
-    """A kind of bus at one depot. A `count` of None is unlimited."""
+    """A kind of bus at one depot. A `count` of None is unlimited; a listed vehicle has a count of 1."""
 
     name: str
     seats: int
@@ -88,6 +92,7 @@ class School:
     earliest: float
     latest: float
     name: str = ""
+    node: int | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         _require_place(f"school {self.id}", self)
@@ -107,6 +112,7 @@ class Stop:
     latest: float | None = None
     ride_limit: float | None = None
     name: str = ""
+    node: int | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         what = f"stop {self.id}"

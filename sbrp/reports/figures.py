@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from sbrp.core import BusType, Instance, Plan, Travel
-from sbrp.core.wording import counted, seconds
+from sbrp.core.vehicles import Vehicles, alike_groups
+from sbrp.core.wording import counted, seconds, some
 from sbrp.validation.trace import Call, Trace, trace_routes
 
 
@@ -85,12 +86,15 @@ def figures_of(instance: Instance, buses: list[Bus]) -> Figures:
     rides = [(ride, bus.calls[stop].students) for bus in buses for stop, ride in bus.rides.items()]
     students = sum(count for _, count in rides)
     distances = [finite(bus.trace.distance(bus.type.depot)) for bus in buses]
-    uses = Counter(bus.type.name for bus in buses)
+    vehicles, uses = Vehicles(instance.fleet), Counter(bus.type for bus in buses)
+    by_type: Counter[str] = Counter()
+    for kind in filter(uses.__contains__, instance.fleet):
+        by_type[f"{kind.seats}-seat" if kind in vehicles else kind.name] += uses[kind]
     return Figures(
         fixed_cost=math.fsum(bus.type.fixed_cost for bus in buses),
         distance_cost=math.fsum(b.type.cost_per_distance * d for b, d in zip(buses, distances, strict=True)),
         distance=math.fsum(distances),
-        buses_by_type={kind.name: uses[kind.name] for kind in instance.fleet if uses[kind.name]},
+        buses_by_type=dict(by_type),
         stops=len(rides),
         students=students,
         mean_ride=sum(ride * count for ride, count in rides) / max(1, students),
@@ -117,7 +121,7 @@ def describe_bound(plan: Plan) -> str | None:
 
 def describe_rules(instance: Instance) -> dict[str, str]:
     """The rules in force, by heading."""
-    rules, unit = instance.rules, instance.travel.unit
+    rules = instance.rules
     limit = f"ride limit {seconds(rules.ride_limit)}"
     if rules.ride_factor is not None:
         limit += (
@@ -132,14 +136,24 @@ def describe_rules(instance: Instance) -> dict[str, str]:
             f"unloading {rules.unloading_time:g} s + {rules.unloading_per_student:g} s a student"
         ),
         "Travel": _describe_travel(instance),
-        "Fleet": "\n".join(
-            f"{kind.name}: {kind.seats} seats, {kind.fixed_cost:,.10g} fixed + "
-            f"{kind.cost_per_distance:.6g} per {unit}, "
-            + ("unlimited" if kind.count is None else f"{kind.count:,} available")
-            + (f" at {kind.depot}" if len(instance.depots) > 1 else "")
-            for kind in instance.fleet
-        ),
+        "Fleet": _describe_fleet(instance),
     }
+
+
+def _describe_fleet(instance: Instance) -> str:
+    """A line for each type, and one for each group of alike vehicles."""
+    vehicles, lines = Vehicles(instance.fleet), []
+    groups = alike_groups(kind for kind in instance.fleet if kind in vehicles)
+    for group in groups + [[kind] for kind in instance.fleet if kind not in vehicles]:
+        kind, count = group[0], sum(member.count or 0 for member in group)
+        names = some([member.name for member in group], 3)
+        lines.append(
+            f"{names}: {kind.seats} seats, {kind.fixed_cost:,.10g} fixed + "
+            f"{kind.cost_per_distance:.6g} per {instance.travel.unit}, "
+            + ("unlimited" if kind.count is None else f"{count:,} available")
+            + (f" at {kind.depot}" if len(instance.depots) > 1 else "")
+        )
+    return "\n".join(lines)
 
 
 def _describe_travel(instance: Instance) -> str:

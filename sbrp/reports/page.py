@@ -9,7 +9,7 @@ from importlib import resources
 
 from sbrp.core import Instance
 from sbrp.core.clock import clock
-from sbrp.core.wording import counted
+from sbrp.core.wording import cautions_apart, counted
 from sbrp.formats.plans.plan_json import plain_number
 from sbrp.reports import figures
 from sbrp.reports.figures import Bus
@@ -42,6 +42,7 @@ def format_page(instance: Instance, verdict: Verdict) -> str:
     faults: dict[str | None, list[Violation]] = defaultdict(list)
     for violation in violations:
         faults[violation.bus].append(violation)
+    warnings, notes = cautions_apart(instance.notes, plan.notes)
     script = '"use strict";\n' + "\n".join(map(_asset, SCRIPTS))
 
     environment = jinja2.Environment(
@@ -64,7 +65,8 @@ def format_page(instance: Instance, verdict: Verdict) -> str:
         totals=figures.figures_of(instance, buses),
         bound=None if violations else figures.describe_bound(plan),
         settings=figures.describe_rules(instance) | {"Method": figures.describe_method(plan)},
-        notes=list(dict.fromkeys((*instance.notes, *plan.notes))),
+        warnings=warnings,
+        notes=notes,
         violations=violations,
         faults=dict(faults),
         bus_index={bus.label: index for index, bus in enumerate(buses)},

@@ -8,6 +8,7 @@ from typing import Any
 
 from sbrp.core import Instance, Plan
 from sbrp.core.clock import clock
+from sbrp.core.wording import cautions_apart
 from sbrp.formats.plans.plan_json import FORMAT_VERSION, compact
 from sbrp.formats.plans.plan_table import RECORD_SHEET, TIMETABLE_SHEET, UNSERVED, as_text
 from sbrp.reports.figures import Bus, buses_of
@@ -40,7 +41,9 @@ def _time(seconds: float | None) -> datetime.timedelta | None:
 def _timetable(instance: Instance, plan: Plan, buses: list[Bus]) -> list[Cells]:
     """The header, a row for each visit, and a row for each stop that a partial plan leaves out."""
     geographic = instance.travel.geographic
-    table: list[Cells] = [(*COLUMNS, *(("lat", "lon") if geographic else ("x", "y")), "note")]
+    # The seats column also tells the reader that buses 1, 2, 3 are vehicles and not positions.
+    seats = ["seats"] if buses and all(bus.label == bus.type.name for bus in buses) else []
+    table: list[Cells] = [(*COLUMNS, *(("lat", "lon") if geographic else ("x", "y")), *seats, "note")]
     for bus in buses:
         for row in rows_of(bus):
             ids = (row.id, None) if row.kind == "stop" else (None, row.id)
@@ -62,6 +65,7 @@ def _timetable(instance: Instance, plan: Plan, buses: list[Bus]) -> list[Cells]:
                     _time(row.time),
                     *students,
                     *place,
+                    *([bus.type.seats] if seats else []),
                     None,
                 )
             )
@@ -85,13 +89,16 @@ def format_csv(instance: Instance, plan: Plan) -> str:
 
 
 def format_workbook(instance: Instance, verdict: Verdict) -> bytes:
-    """Sheets for the timetable, the buses, any violations, and the rules that the plan was made under."""
+    """Sheets for the timetable, any warnings, the buses, any violations and notes, and the rules."""
     import openpyxl
 
     plan = verdict.plan
     buses = buses_of(instance, plan)
     book = openpyxl.Workbook(write_only=True)
     _add_sheet(book, TIMETABLE_SHEET, _timetable(instance, plan, buses))
+    warnings, notes = cautions_apart(instance.notes, plan.notes)
+    if warnings:
+        _add_sheet(book, "warnings", [("warning",), *zip(warnings)])
     header = (
         "bus",
         "type",
@@ -107,6 +114,8 @@ def format_workbook(instance: Instance, verdict: Verdict) -> bytes:
     if verdict.violations:
         rows = [(fault.rule, fault.bus, fault.message) for fault in verdict.violations]
         _add_sheet(book, "violations", [("rule", "on_bus", "message"), *rows])
+    if notes:
+        _add_sheet(book, "notes", [("note",), *zip(notes)])
     record = {"format_version": FORMAT_VERSION}
     record |= {f"rules.{name}": value for name, value in plan.rules.items()}
     _add_sheet(

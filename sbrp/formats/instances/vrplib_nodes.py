@@ -125,7 +125,7 @@ class Nodes:
         line, cells = self.places[node]
         with located(self.file.source, line):
             x, y = (parse_number(cell, grouping=False) for cell in cells[:2])
-        return {"id": ids.add(self.id_of(node), self.file.source, line), "x": x, "y": y}
+        return {"id": ids.add(self.id_of(node), self.file.source, line), "x": x, "y": y, "node": node}
 
     def _window(self, node: int) -> tuple[float | None, float | None]:
         line, cells = self.windows[node]

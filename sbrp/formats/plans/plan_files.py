@@ -82,10 +82,10 @@ def _visit_table(grids: list[Grid], source: str) -> Table:
     """The first table with a bus and a place; failing that, an error about the one that comes nearest."""
     tables = [find_table(grid, plan_table.COLUMNS) for grid in grids if any(grid)]
     for table in tables:
-        if "bus" in table and ("stop" in table or "place" in table):
+        if plan_table.bus_column(table) and ("stop" in table or "place" in table):
             return table
     nearest = max(tables, key=lambda table: len(table.positions), default=None)
     if nearest is None or len(nearest.positions) < 2:
         raise InputError(f"is not a plan in a known format; {_KNOWN_FORMATS}", source)
-    nearest.require("bus", "stop")
+    nearest.require(plan_table.bus_column(nearest) or "bus", "stop")
     return nearest

@@ -8,6 +8,7 @@ from typing import Any, get_args
 from sbrp.core import InputError, Plan, Route, Unserved, Visit
 from sbrp.core.errors import require_choice
 from sbrp.core.plan import Objective, Status
+from sbrp.core.wording import Caution, cautions_apart
 
 FORMAT_VERSION = 1
 LARGEST_NUMBER = 1e30
@@ -41,6 +42,7 @@ def plan_header(plan: Plan) -> dict[str, Any]:
         **{name: getattr(plan, name) for name in HEADER_FIELDS},
         rules=dict(plan.rules) or None,
         notes=list(plan.notes) or None,
+        warnings=cautions_apart(plan.notes)[0] or None,
         unserved=[{"stop": left.stop, "reason": left.reason} for left in plan.unserved] or None,
     )
 
@@ -116,7 +118,9 @@ def header_fields(document: dict[str, Any]) -> dict[str, Any]:
         Unserved(_required(left, "stop", str, where), _field(left, "reason", str, where) or "no reason given")
         for where, left in _items(document, "unserved", "")
     )
-    notes = tuple(map(str, _field(document, "notes", list, "") or ()))
+    warnings = _field(document, "warnings", list, "") or ()
+    texts = map(str, _field(document, "notes", list, "") or ())
+    notes = tuple(Caution(text) if text in warnings else text for text in texts)
     return fields | {"unserved": unserved, "notes": notes, "rules": _field(document, "rules", dict, "") or {}}
 
 

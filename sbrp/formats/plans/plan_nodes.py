@@ -1,4 +1,4 @@
-"""Plans as node numbers, which count from 0 through the depots, the schools and the stops.
+"""Plans as node numbers, which in our files count from 0 through the depots, the schools and the stops.
 
 There are three forms: Park's bare lists, VRPLIB's `Route #1: ...` lines, and our `.sol` files, which are
 VRPLIB solutions with further `key: JSON` lines.
@@ -7,11 +7,13 @@ VRPLIB solutions with further `key: JSON` lines.
 import json
 import re
 from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
-from sbrp.core import InputError, Instance, Plan, Route, Visit
+from sbrp.core import Depot, InputError, Instance, Plan, Route, Stop, Visit
 from sbrp.formats.plans.plan_ids import Places
-from sbrp.formats.plans.plan_json import compact, header_fields, plan_header
+from sbrp.formats.plans.plan_json import header_fields, plain_number, plan_header
+from sbrp.formats.plans.plan_numbering import Numbering, likeliest_numbering, our_numbering
 from sbrp.formats.tables.table import located
 
 _ROUTE = re.compile(r"\s*route\s*#?\s*([^\s:,;]+)\s*:(.*)", re.IGNORECASE)
@@ -37,14 +39,18 @@ def _is_node(instance: Instance, word: str) -> bool:
     return _NUMBER.fullmatch(word) is not None and int(word) < len(instance.nodes)
 
 
-def _node_visit(instance: Instance, word: str) -> Visit | None:
-    """The visit to a node; None for a depot. A number beyond the last node becomes an unknown stop."""
-    if not _is_node(instance, word):
+def _unpadded(words: list[str]) -> list[str]:
+    return [str(int(word)) if _NUMBER.fullmatch(word) else word for word in words]
+
+
+def _node_visit(numbering: Numbering, word: str) -> Visit | None:
+    """The visit to a node; None for a depot. A number that no node has becomes an unknown stop."""
+    place = numbering.get(word)
+    if place is None:
         return Visit("stop", f"node {word}")
-    node, depots = int(word), len(instance.depots)
-    if node < depots:
-        return None
-    return Visit("school" if node < depots + len(instance.schools) else "stop", instance.nodes[node].id)
+    return (
+        None if isinstance(place, Depot) else Visit("stop" if isinstance(place, Stop) else "school", place.id)
+    )
 
 
 def _needed(instance: Instance | None, source: str) -> Instance:
@@ -56,18 +62,20 @@ def _needed(instance: Instance | None, source: str) -> Instance:
 def read_node_list(text: str, source: str, instance: Instance | None) -> Plan:
     """Numbers, with 0 opening each bus."""
     instance = _needed(instance, source)
-    buses: list[list[Visit]] = []
+    words = []
     for line, content in enumerate(text.split("\n"), 1):
-        for word in content.split():
-            if word.upper() == "EOF":
-                continue
-            if not _NUMBER.fullmatch(word):
+        for word in _unpadded(content.split()):
+            if _NUMBER.fullmatch(word):
+                words.append(word)
+            elif word.upper() != "EOF":
                 raise InputError(f"{word[:40]!r} is not a node number; mend or delete it", source, line)
-            if visit := _node_visit(instance, word):
-                buses[-1].append(visit)
-            else:
-                buses.append([])
-    return Plan(routes=tuple(Route(visits=tuple(visits)) for visits in buses if visits))
+    lists = [list(part) for opens, part in groupby(words, key="0".__eq__) if not opens]
+    numbering, notes = likeliest_numbering(instance, lists)
+    stretches = (groupby((_node_visit(numbering, word) for word in part), key=bool) for part in lists)
+    routes = (
+        Route(visits=tuple(filter(None, visits))) for part in stretches for away, visits in part if away
+    )
+    return Plan(routes=tuple(routes), notes=tuple(notes))
 
 
 def read_vrplib_solution(text: str, source: str, instance: Instance | None) -> Plan:
@@ -78,16 +86,20 @@ def read_vrplib_solution(text: str, source: str, instance: Instance | None) -> P
     words = [word for _, _, visits in lines for word in visits]
     ids = sum(word in instance.stop_node or word in instance.school_node for word in words)
     by_id = ids > sum(_is_node(instance, word) for word in words)
+    numbering, notes = our_numbering(instance), ["the routes were read as ids, not node numbers"] * by_id
+    if not by_id and not is_own_solution(text):
+        numbering, notes = likeliest_numbering(instance, [_unpadded(names) for _, _, names in lines])
     places, routes = Places(instance), []
     for position, (line, label, names) in enumerate(lines, 1):
         with located(source, line):
-            visits = [places.visit(name, None) if by_id else _node_visit(instance, name) for name in names]
+            if by_id:
+                visits = [places.visit(name, None) for name in names]
+            else:
+                visits = [_node_visit(numbering, name) for name in _unpadded(names)]
         routes.append(
             Route(visits=tuple(filter(None, visits)), label=None if label == str(position) else label)
         )
-    return Plan(
-        routes=tuple(routes), notes=("the routes were read as ids, not node numbers",) if by_id else ()
-    )
+    return Plan(routes=tuple(routes), notes=tuple(notes))
 
 
 def solution_header(text: str, source: str) -> dict[str, Any]:
@@ -122,6 +134,11 @@ def read_own_solution(text: str, source: str, instance: Instance | None) -> Plan
     return Plan(routes=routes, **header_fields(header))
 
 
+def _header_value(value: Any) -> str:
+    """JSON that `vrplib` passes over: it takes any line with "Route" for one, and reads in any encoding."""
+    return json.dumps(value, allow_nan=False, default=plain_number).replace("Route", r"\u0052oute")
+
+
 def format_solution(instance: Instance, plan: Plan) -> str:
     """A `.sol` file: the routes, their types, the totals and the rules, but no times."""
     nodes = {"stop": instance.stop_node, "school": instance.school_node}
@@ -136,5 +153,5 @@ def format_solution(instance: Instance, plan: Plan) -> str:
     header = {"types": [route.bus_type for route in plan.routes]} | plan_header(replace(plan, notes=()))
     if any(route.label is not None for route in plan.routes):
         header["labels"] = [route.label for route in plan.routes]
-    lines += [f"{key.capitalize()}: {compact(value)}" for key, value in header.items()]
+    lines += [f"{key.capitalize()}: {_header_value(value)}" for key, value in header.items()]
     return "\n".join(lines) + "\n"

@@ -1,14 +1,17 @@
 """A plan with one row per visit, in a CSV file or workbook: our own timetables, or what a planner types."""
 
 import json
+import math
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from sbrp.core import InputError, Instance, Plan, Route, Unserved, Visit
+from sbrp.core.vehicles import Vehicles, are_positions
+from sbrp.core.wording import Caution, some
 from sbrp.formats.plans.plan_ids import Kind, Places
 from sbrp.formats.plans.plan_json import require_known_version
+from sbrp.formats.plans.plan_runs import Listed, has_ties, runs_of, visits_of
 from sbrp.formats.tables.grid import Grid
 from sbrp.formats.tables.ids import loose_id
 from sbrp.formats.tables.table import Row, Table, located
@@ -27,12 +30,18 @@ def _numbered(*words: str) -> list[str]:
 
 
 COLUMNS = {
-    "bus": _numbered("bus", "vehicle", "veh", "route", "run"),
+    "bus": _numbered("bus", "vehicle", "veh", "unit"),
+    "route": _numbered("route"),
+    "run": _numbered("run"),
+    "trip": _numbered("trip", "tier"),
+    "seats": [],
     "order": [
         *_numbered("order", "seq", "sequence", "position", "step"),
         "stop order",
         "visit order",
         "stop sequence",
+        "stop seq",
+        "pickup order",
     ],
     "type": ["bus type", "vehicle type"],
     "stop": _numbered("stop", "pickup", "bus stop"),
@@ -50,6 +59,7 @@ _KINDS: dict[str, Kind | None] = {
     **{"stop": "stop", "pickup": "stop", "school": "school", "dropoff": "school"},
     **dict.fromkeys(("depot", "yard", "garage")),
 }
+_AFTERNOON = re.compile(r"(?<![a-z])pm(?![a-z])", re.IGNORECASE)
 _FORMULA = r"'*\s*[=+\-@]|'*[\t\r]"
 
 
@@ -64,59 +74,133 @@ def _cell(row: Row, column: str) -> str:
     return text[1:] if guarded else text
 
 
+def bus_column(table: Table) -> str | None:
+    """The column that names the bus. Where there is none, each route or run has a bus of its own."""
+    return next((column for column in ("bus", "route", "run") if column in table), None)
+
+
 @dataclass
 class _Bus:
-    """The rows of one bus so far: each visit with its order."""
+    """The rows of one bus so far, and those that state each type."""
 
     label: str
-    visits: list[tuple[float, Visit]] = field(default_factory=list)
-    type: str | None = None
-    type_line: int = 0
+    rows: list[Listed] = field(default_factory=list)
+    types: dict[str, list[tuple[Row, Visit | None]]] = field(default_factory=dict)
 
-    def add(self, row: Row, visit: Visit) -> None:
+    def add(self, row: Row, visit: Visit, run: str, school: str | None) -> None:
         if not self.label:
-            raise row.error("the cell is empty; name the bus that makes this visit", "bus")
+            raise row.error("the cell is empty; name the bus that makes this visit", bus_column(row.table))
         # A row with no order of its own stays behind the row above it.
-        previous = self.visits[-1][0] if self.visits else float("-inf")
-        self.visits.append((row.number("order", signed=True) if row.has("order") else previous, visit))
+        previous = self.rows[-1].order if self.rows else -math.inf
+        order = row.number("order", signed=True) if row.has("order") else previous
+        self.rows.append(Listed(visit, order, run, school))
 
-    def set_type(self, row: Row, name: str) -> None:
-        if self.type is None:
-            self.type, self.type_line = name, row.line
-        elif name != self.type:
-            raise row.error(
-                f"bus {self.label} is of type {name} here, but of type {self.type} on line {self.type_line}; "
-                "give all its rows one type, or leave this cell empty",
+    def own_type(self, buses: list["_Bus"]) -> str | None:
+        """The type of the rows that were not moved here: they hold a school, and keep their numbering."""
+        if len(self.types) < 2:
+            return next(iter(self.types), None)
+
+        def evidence(name: str) -> tuple[int, ...]:
+            rows = self.types[name]
+            orders = [row.get("order") for row, _ in rows]
+            at_school = any(visit and visit.kind == "school" for _, visit in rows)
+            elsewhere = any(name in bus.types for bus in buses if bus is not self)
+            return at_school, "1" in orders, sum(map(str.isdigit, orders)), len(rows), not elsewhere
+
+        best, second, *_ = sorted(self.types, key=evidence, reverse=True)
+        if evidence(best) == evidence(second):
+            raise self.types[second][0][0].error(
+                f"bus {self.label} is of type {second} here, but of type {best} on line "
+                f"{self.types[best][0][0].line}; give all its rows one type, or leave this cell empty",
                 "type",
             )
-
-    def route(self) -> Route:
-        visits = tuple(visit for _, visit in sorted(self.visits, key=lambda entry: entry[0]))
-        return Route(visits=visits, bus_type=self.type, label=self.label)
+        return best
 
 
 def read_visit_table(table: Table, instance: Instance | None) -> Plan:
-    """The buses in the order of their first rows. An empty bus cell repeats the one above."""
-    places, types = Places(instance), [kind.name for kind in instance.fleet] if instance else []
+    """The buses in the order of their first rows. An empty bus or run cell repeats the one above."""
+    places, fleet = Places(instance), instance.fleet if instance else ()
+    vehicles, types = Vehicles(fleet), [kind.name for kind in fleet]
+    schools = {stop.id: stop.school for stop in instance.stops} if instance else {}
+    column = bus_column(table) or "bus"
+    runs = {name: "" for name in ("route", "run", "trip") if name in table and name != column}
     buses: dict[str, _Bus] = {}
     unserved, label = [], ""
     for row in table:
-        label = re.sub(r"^(\d+)[.,]0$", r"\1", _cell(row, "bus")) or label
+        text = _cell(row, column)
+        own = vehicle.name if (vehicle := vehicles.called(text)) else re.sub(r"^(\d+)[.,]0$", r"\1", text)
+        above, label = label, own or label
+        runs = {name: row.get(name) or (run if label == above else "") for name, run in runs.items()}
         visit = _visit(row, places, types)
         if label == UNSERVED:
             unserved += [Unserved(visit.id, _cell(row, "note") or "no reason given")] if visit else []
             continue
         bus = buses.setdefault(label, _Bus(label))
         if visit:
-            bus.add(row, visit)
+            stated = None if instance else _cell(row, "school") or None
+            school = visit.id if visit.kind == "school" else schools.get(visit.id, stated)
+            bus.add(row, visit, " ".join(filter(None, runs.values())), school)
         if name := _bus_type(row, types):
-            bus.set_type(row, name)
+            bus.types.setdefault(name, []).append((row, visit))
+    used, notes = [bus for bus in buses.values() if bus.rows], [*table.notes, *places.notes()]
+    routes = zip(
+        used, _types(used, table, vehicles, types, notes), _visits(used, instance, notes), strict=True
+    )
     return Plan(
-        routes=tuple(bus.route() for bus in buses.values() if bus.visits),
+        routes=tuple(Route(visits=visits, bus_type=kind, label=bus.label) for bus, kind, visits in routes),
         status="partial" if unserved else "feasible",
         unserved=tuple(unserved),
-        notes=(*table.notes, *places.notes(), *_order_notes(buses.values())),
+        notes=tuple(notes),
     )
+
+
+def _types(
+    buses: list[_Bus], table: Table, vehicles: Vehicles, names: list[str], notes: list[str]
+) -> list[str | None]:
+    """Each bus's type. A vehicle is its own, whatever model or former bus its rows state."""
+    if names and vehicles.whole_fleet:
+        models = dict.fromkeys(name for bus in buses for name in bus.types if name not in names)
+        for bus in buses:
+            bus.types = {name: rows for name, rows in bus.types.items() if name in names}
+        if models:
+            notes.append(f"the fleet lists vehicles, so these types were not used: {some(list(models))}")
+    numbered = "seats" in table or not are_positions([bus.label for bus in buses])
+    if numbered and names and vehicles.whole_fleet and any(vehicles.called(bus.label) for bus in buses):
+        return [bus.label if vehicles.called(bus.label) else None for bus in buses]
+    chosen = [bus.label if numbered and vehicles.called(bus.label) else bus.own_type(buses) for bus in buses]
+    mixed = [
+        f"bus {bus.label} as {name}" for bus, name in zip(buses, chosen, strict=True) if len(bus.types) > 1
+    ]
+    if mixed:
+        notes.append(Caution(f"rows of one bus state several types, as after a move; judged {some(mixed)}"))
+    return chosen
+
+
+def _visits(buses: list[_Bus], instance: Instance | None, notes: list[str]) -> list[tuple[Visit, ...]]:
+    """Each bus's visits, with the schools that a list of stops leaves out."""
+    named = dict.fromkeys(row.run for bus in buses for row in bus.rows)
+    afternoon = [run for run in named if _AFTERNOON.search(run)]
+    if len(afternoon) == len(named):
+        afternoon = []
+    if afternoon:
+        notes.append(Caution(f"only the morning is judged, so these runs were left out: {some(afternoon)}"))
+    no_schools = all(row.visit.kind == "stop" for bus in buses for row in bus.rows)
+    visits, tied, closed = [], [], False
+    for bus in buses:
+        rows = [row for row in bus.rows if row.run not in afternoon]
+        open_ended = no_schools or all(row.run and row.visit.kind == "stop" for row in rows)
+        runs = runs_of(rows, instance, open_ended=open_ended) if rows else []
+        visits.append(visits_of(runs, instance, open_ended=open_ended))
+        closed = closed or len(visits[-1]) > len(rows)
+        tied += [bus.label] * any(map(has_ties, runs))
+    if closed:
+        how = "" if any(named) else "; with no run column, a run ends where its school's stops do"
+        notes.append(
+            f"there are no rows for schools, so each run ends at its schools, earliest bell first{how}"
+        )
+    if tied:
+        notes.append(f"visits with the same order, or none, follow their rows: bus {', '.join(tied[:10])}")
+    return visits
 
 
 def _bus_type(row: Row, types: list[str]) -> str | None:
@@ -154,19 +238,6 @@ def _names_place(row: Row, column: str, places: Places) -> bool:
     instance, text = places.instance, _cell(row, column)
     return row.has(column) or (
         instance is not None and (text in instance.stop_node or text in instance.school_node)
-    )
-
-
-def _order_notes(buses: Iterable[_Bus]) -> list[str]:
-    tied = []
-    for bus in buses:
-        orders = [order for order, _ in bus.visits if order > float("-inf")]
-        if len(set(orders)) < len(orders):
-            tied.append(bus.label)
-    return (
-        [f"visits with the same order, or none, follow their rows: bus {', '.join(tied[:10])}"]
-        if tied
-        else []
     )
 
 
