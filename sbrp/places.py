@@ -8,7 +8,7 @@ import typer
 from sbrp.api.read_instance import read_places
 from sbrp.commands.outputs import refuse_overwriting
 from sbrp.commands.running import run, tell
-from sbrp.formats.travel.place_list import places_table, write_places
+from sbrp.formats.travel.place_list import OSRM_DEFAULT_PLACES, places_table, table_size_advice, write_places
 
 
 def command(
@@ -29,6 +29,8 @@ def command(
         refuse_overwriting(out, instance)
         write_places(places, out)
         print(f"wrote {len(places.nodes):,} places to {out}")
+        if out.suffix.lower() == ".txt" and len(places.nodes) > OSRM_DEFAULT_PLACES:
+            tell([table_size_advice(len(places.nodes))])
 
 
 if __name__ == "__main__":

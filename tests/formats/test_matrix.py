@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from sbrp.api.read_instance import read_instance
-from sbrp.formats.tables import limits
+from sbrp.formats.travel import matrix_file
 from sbrp.formats.travel.place_list import osrm_coordinates, places_table
 from tests.districts import notes, refusal, write_district
 
@@ -126,7 +126,7 @@ def test_an_id_shared_by_a_stop_and_a_school_needs_its_kind(matrix, tmp_path):
 
 
 def test_too_many_places_are_refused_before_the_file_is_opened(tmp_path, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_MATRIX_PLACES", 5)
+    monkeypatch.setattr(matrix_file, "MAX_PLACES", 5)
     assert "6 places is over the limit of 5" in refusal(write_district(tmp_path), matrix="unopened.csv")
 
 

@@ -1,51 +1,112 @@
 """Read a travel table with a row for each pair of places."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import islice
 
 import numpy as np
 
 from sbrp.core import InputError
 from sbrp.core.travel import Floats
+from sbrp.core.wording import Caution
 from sbrp.formats.instances.benchmark import in_unit
 from sbrp.formats.tables.cells import parse_duration
 from sbrp.formats.tables.grid import Grid
-from sbrp.formats.tables.table import Row, Table, find_table
-from sbrp.formats.travel.matrix_cells import DISTANCE_UNITS, TIME_UNITS, PlaceIndex, parse_figure
+from sbrp.formats.tables.table import Row, Table, find_table, heading_key
+from sbrp.formats.travel.matrix_cells import PlaceIndex, TravelFigures, parse_figure
+from sbrp.formats.travel.matrix_headings import (
+    ARCGIS_HEADINGS,
+    DISTANCE_COLUMNS,
+    PAIR_COLUMNS,
+    QGIS_HEADINGS,
+    TIME_COLUMNS,
+)
 
-_TIME_WORDS = ("time", "duration", "travel time", "drive time", "total time")
-_DISTANCE_WORDS = ("distance", "dist", "length", "total distance")
-_TIME_COLUMNS = {f"time ({units[-1]})": seconds for seconds, units in TIME_UNITS.items()}
-_DISTANCE_COLUMNS = {f"distance ({unit})": unit for unit in DISTANCE_UNITS}
-
-
-def _with_units(words: Sequence[str], units: Sequence[str]) -> tuple[str, ...]:
-    return (
-        *(f"{word} {unit}" for word in words for unit in units),
-        *(unit for unit in units if len(unit) > 1),
-    )
-
-
-_PAIR_COLUMNS = {
-    "from": ("from id", "origin", "origin id", "source", "source id", "start", "input id"),
-    "to": ("to id", "destination", "destination id", "dest", "target", "target id", "end"),
-    **{column: _with_units(_TIME_WORDS, TIME_UNITS[unit]) for column, unit in _TIME_COLUMNS.items()},
-    **{
-        column: _with_units(_DISTANCE_WORDS, DISTANCE_UNITS[unit])
-        for column, unit in _DISTANCE_COLUMNS.items()
-    },
-    "time": _TIME_WORDS,
-    "distance": _DISTANCE_WORDS,
-}
+Ends = Callable[[Row], tuple[str, str]]
 
 
 def find_pairs(grids: Sequence[Grid]) -> Table | None:
     for grid in grids:
-        try:
-            return find_table(grid, _PAIR_COLUMNS, ["from", "to"])
-        except InputError as error:
-            if error.column is not None:
-                raise
+        for ends in (["from", "to"], ["from name", "to name"], ["name", "rank"]):
+            try:
+                return find_table(grid, PAIR_COLUMNS, ends)
+            except InputError as error:
+                if error.column is not None:
+                    raise
     return None
+
+
+def read_pairs(table: Table, labels: PlaceIndex, unit: str, notes: list[str]) -> TravelFigures:
+    keys = set(map(heading_key, table.header))
+    arcgis, qgis = not keys.isdisjoint(ARCGIS_HEADINGS), keys >= QGIS_HEADINGS
+    time = _first(table, TIME_COLUMNS | {"time": 1.0})
+    lengths = {name: in_unit(1.0, given, unit) for name, given in DISTANCE_COLUMNS.items()}
+    distance = _first(table, lengths | {"distance": 1.0})
+    if not time and not distance:
+        time = _first(table, {"total cost": 1.0})
+    if not time and not (distance and (arcgis or qgis)):
+        table.require("seconds")
+    headings = {column: table.header[table.positions[column]] for column in (*time, *distance)}
+    tables = _read(table, labels, _ends(table, labels, arcgis, notes), time | distance)
+    total_time = heading_key(headings.get("time", "")).startswith("total")
+    total_distance = heading_key(headings.get("distance", "")).startswith("total")
+    return TravelFigures(
+        times=tables[0] if time else None,
+        distances=tables[-1] if distance else None,
+        open_time=headings["time"] if arcgis and total_time else "",
+        open_distance=headings.get("distance", "") if (arcgis and total_distance) or not time else "",
+        cost=headings.get("total cost", ""),
+    )
+
+
+def _first(table: Table, factors: dict[str, float]) -> dict[str, float]:
+    return dict([(name, factor) for name, factor in factors.items() if name in table][:1])
+
+
+def _ends(table: Table, labels: PlaceIndex, arcgis: bool, notes: list[str]) -> Ends:
+    """How a row names its two places. ArcGIS's ids are its own row numbers, so its names come first."""
+
+    def ids(row: Row) -> tuple[str, str]:
+        return row.get("from"), row.get("to")
+
+    def names(row: Row) -> tuple[str, str]:
+        return labels.by_name(row.get("from name")), labels.by_name(row.get("to name"))
+
+    def joined(row: Row) -> tuple[str, str]:
+        parts = row.get("name").split(" - ")
+        cuts = [
+            (labels.by_name(" - ".join(parts[:cut])), labels.by_name(" - ".join(parts[cut:])))
+            for cut in range(1, len(parts))
+        ] or [("", "")]
+        return cuts[0] if len(cuts) == 1 else max(cuts, key=known)
+
+    def known(ends: tuple[str, str]) -> int:
+        return sum(bool(end and labels.candidates(end)) for end in ends)
+
+    if "from name" not in table and "name" not in table and not arcgis:
+        return ids
+    sample = list(islice(table, 5000))
+    ways = (names, joined, ids) if arcgis else (ids, names, joined)
+    way = next((way for way in ways if any(known(way(row)) == 2 for row in sample)), None)
+    if way is ids and arcgis and "rank" in table:
+        notes.append(
+            Caution(
+                f"{table.source}: ArcGIS's own row numbers were taken as the places' "
+                "ids; to be safe, load the places with their id as Name"
+            )
+        )
+    return way or (names if "from name" in table else joined if arcgis and "name" in table else ids)
+
+
+def _read(table: Table, labels: PlaceIndex, ends: Ends, factors: dict[str, float]) -> Floats:
+    """A square for each column."""
+    size = len(labels.names)
+    figures, lines = _fill(table, labels, ends, list(factors.items()))
+    given = lines.reshape(size, size) > 0
+    labels.require_all(given.sum(axis=0) + given.sum(axis=1) > 0, "row", table.source)
+    np.fill_diagonal(given, False)
+    if size > 1 and given.sum() == size * (size - 1) / 2 and not (given & given.T).any():
+        raise InputError("gives each pair in one direction only; add the rows for the way back", table.source)
+    return figures.reshape(-1, size, size)
 
 
 def _pair_figure(row: Row, column: str, factor: float) -> float:
@@ -58,36 +119,28 @@ def _pair_figure(row: Row, column: str, factor: float) -> float:
         raise row.error(str(error), column) from None
 
 
-def read_pairs(table: Table, labels: PlaceIndex, unit: str) -> tuple[Floats, Floats | None]:
-    time_factors = _TIME_COLUMNS | {"time": 1.0}
-    distance_factors = {name: in_unit(1.0, given, unit) for name, given in _DISTANCE_COLUMNS.items()}
-    if not any(name in table for name in time_factors):
-        table.require("seconds")
-    columns = [
-        column
-        for factors in (time_factors, distance_factors | {"distance": 1.0})
-        for column in [(name, factor) for name, factor in factors.items() if name in table][:1]
-    ]
-    size = len(labels.names)
-    figures, lines = _fill(table, labels, columns)
-    given = lines.reshape(size, size) > 0
-    labels.require_all(given.sum(axis=0) + given.sum(axis=1) > 0, "row", table.source)
-    np.fill_diagonal(given, False)
-    if size > 1 and given.sum() == size * (size - 1) / 2 and not (given & given.T).any():
-        raise InputError("gives each pair in one direction only; add the rows for the way back", table.source)
-    times, *distances = figures.reshape(-1, size, size)
-    return times, distances[0] if distances else None
+def _node(row: Row, label: str, column: str, labels: PlaceIndex) -> int | None:
+    column = next(name for name in (column, f"{column} name", "name") if name in row.table)
+    if not label:
+        raise row.error("names no place; fill it in or delete the row", column)
+    try:
+        return labels.node(label)
+    except ValueError as error:
+        raise row.error(str(error), column) from None
 
 
-def _fill(table: Table, labels: PlaceIndex, columns: list[tuple[str, float]]) -> tuple[Floats, np.ndarray]:
+def _fill(
+    table: Table, labels: PlaceIndex, ends: Ends, columns: list[tuple[str, float]]
+) -> tuple[Floats, np.ndarray]:
     """Each column's figures, and the line that gave them, for the pairs in row-major order."""
     size = len(labels.names)
     figures, lines = np.full((len(columns), size * size), np.inf), np.zeros(size * size, dtype=np.int32)
     nodes: dict[str, int | None] = {}
     for row in table:
-        origin, destination = row.get("from"), row.get("to")
+        origin, destination = ends(row)
         if origin not in nodes or destination not in nodes:
-            nodes[origin], nodes[destination] = row.parse("from", labels.node), row.parse("to", labels.node)
+            nodes[origin] = _node(row, origin, "from", labels)
+            nodes[destination] = _node(row, destination, "to", labels)
         start, end = nodes[origin], nodes[destination]
         if start is None or end is None:
             continue
@@ -95,6 +148,10 @@ def _fill(table: Table, labels: PlaceIndex, columns: list[tuple[str, float]]) ->
         for part, (column, factor) in enumerate(columns):
             value = _pair_figure(row, column, factor)
             if lines[pair] and value != figures[part, pair]:
+                if value < 0:
+                    raise row.error(
+                        f"{row.get(column)!r} is negative, unlike line {lines[pair]}; keep one", column
+                    )
                 raise row.error(f"this pair has other figures on line {lines[pair]}; keep one")
             figures[part, pair] = value
         lines[pair] = row.line

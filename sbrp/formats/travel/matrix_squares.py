@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from itertools import chain, islice
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -14,26 +14,30 @@ from sbrp.core.wording import some
 from sbrp.formats.instances.benchmark import in_unit
 from sbrp.formats.tables.grid import Grid, Line
 from sbrp.formats.tables.table import located
-from sbrp.formats.travel.matrix_cells import DISTANCE_UNITS, TIME_UNITS, PlaceIndex, parse_figure
+from sbrp.formats.travel.matrix_cells import (
+    DISTANCE_UNITS,
+    TIME_UNITS,
+    PlaceIndex,
+    TravelFigures,
+    parse_figures,
+)
 
 
-def read_squares(
-    grids: Sequence[Grid], labels: PlaceIndex, unit: str, path: Path
-) -> tuple[Floats, Floats | None]:
+def read_squares(grids: Sequence[Grid], labels: PlaceIndex, unit: str, path: Path) -> TravelFigures:
     found: dict[str, Floats] = {}
     for grid in grids:
         for caption, line, square in _squares(grid, labels):
             kind, factor = _meaning(caption, "time" in found, unit)
             if kind in found:
                 raise InputError(f"a second table of {kind}s; keep one", grid.source, line)
-            found[kind] = square * factor
+            found[kind] = np.multiply(square, factor, out=square)
     if "time" not in found:
         raise InputError(
             "holds no travel times for this instance; give columns from, to and seconds, or a square table "
             f"headed by the places' ids ({some(labels.names, 4)})",
             path,
         )
-    return found["time"], found.get("distance")
+    return TravelFigures(found["time"], found.get("distance"))
 
 
 def _squares(grid: Grid, labels: PlaceIndex) -> Iterator[tuple[str, int, Floats]]:
@@ -65,15 +69,15 @@ def _trimmed(cells: list[str], size: int) -> list[str]:
 
 def _plain_square(grid: Grid, rows: Iterator[Line], size: int) -> Floats:
     """A square without ids, in the order of the nodes."""
-    square = []
-    for line, cells in islice(rows, size):
+    square, count = np.empty((size, size)), 0
+    for count, (line, cells) in enumerate(islice(rows, size), 1):
         with located(grid.source, line):
             if len(_trimmed(cells, size)) != size:
                 raise ValueError(f"{len(cells)} cells, but the instance has {size} places")
-            square.append(_figures(cells[:size], grid.decimal_mark))
-    if len(square) < size:
-        raise InputError(f"has {len(square)} rows, but the instance has {size} places", grid.source)
-    return np.array(square)
+            square[count - 1] = parse_figures(cells[:size], grid.decimal_mark)
+    if count < size:
+        raise InputError(f"has {count} rows, but the instance has {size} places", grid.source)
+    return square
 
 
 def _labelled_square(
@@ -89,6 +93,7 @@ def _labelled_square(
     spare = sorted(set(range(len(sample))) - set(columns))
     side = next((column for column in spare if labels.candidates(sample[column])), min(spare, default=0))
     square, seen, last = np.empty((size, size)), np.zeros(size, dtype=bool), max(side, *columns)
+    figures_of = itemgetter(*columns)
     for line, cells in chain(first, rows):
         with located(grid.source, line):
             padded = cells + [""] * (last + 1 - len(cells))
@@ -98,7 +103,7 @@ def _labelled_square(
                 raise ValueError(f"a second row for {labels.names[node]}; keep one")
             if grid.delimiter and (len(cells) <= last or any(cells[len(headings) :])):
                 raise ValueError(f"{len(cells)} cells under a header of {len(headings)}")
-            square[node], seen[node] = _figures([padded[i] for i in columns], grid.decimal_mark), True
+            square[node], seen[node] = parse_figures(list(figures_of(padded)), grid.decimal_mark), True
         if seen.all():
             break
     labels.require_all(seen, "row", grid.source, header_line)
@@ -116,15 +121,6 @@ def _columns(headings: list[str], labels: PlaceIndex, source: str, line: int) ->
     nodes = range(len(labels.names))
     labels.require_all(np.isin(nodes, list(column_of)), "column", source, line)
     return [column_of[node] for node in nodes]
-
-
-def _figures(cells: list[str], decimal_mark: str | None) -> Floats:
-    if decimal_mark == "." or "." not in "".join(cells):
-        with suppress(ValueError):  # Plain numbers, as nearly all are, convert in one step.
-            values = np.array(cells, dtype=float)
-            if (values >= 0).all():
-                return values
-    return np.array([parse_figure(cell, decimal_mark) for cell in cells])
 
 
 def _meaning(caption: str, have_times: bool, unit: str) -> tuple[str, float]:

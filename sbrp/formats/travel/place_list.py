@@ -10,6 +10,15 @@ from sbrp.core import InputError, Instance
 from sbrp.core.atomic import write_atomically
 from sbrp.formats.tables.cells import number_text
 
+OSRM_DEFAULT_PLACES = 100
+
+
+def table_size_advice(places: int) -> str:
+    return (
+        f"OSRM answers for at most {OSRM_DEFAULT_PLACES} places unless its server is started with more: "
+        f"osrm-routed --max-table-size {max(places, OSRM_DEFAULT_PLACES)}"
+    )
+
 
 def place_kinds(instance: Instance) -> list[str]:
     """`depot`, `school` or `stop`, for each node."""
