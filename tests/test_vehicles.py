@@ -75,7 +75,7 @@ def test_a_vehicle_is_listed_once_and_may_be_out_of_service(tmp_path):
         fleet_in(tmp_path, "Bus,Seats\n7,72\n7.0,24\n")
 
 
-@pytest.mark.parametrize("label", ["102", "102.0", "Bus 102", "bus #102", "0102"])
+@pytest.mark.parametrize("label", ["102", "102.0", "Bus 102", "bus #102", "0102", "1.02E+02"])
 def test_a_label_binds_the_vehicle(tmp_path, label):
     verdict = judged(tmp_path, f"bus,type,stop\n{label},101,a\n102,,b\n,,North\n103,Vision,c\n,,South\n")
     assert faults(verdict) == [("seats", "102")]
@@ -109,7 +109,7 @@ def test_a_plan_that_names_recorded_models_gets_vehicles_of_them():
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("Bus,Run,Order,Stop\n101,AM1,1,b\n101,AM1,2,a\n101,AM2,1,c", "b a North c South"),
+        ("Bus,Run,Order,Stop\n101,AM1,1,b\n101,am1,2,a\n101,AM2,1,c", "b a North c South"),
         ("Bus,Route,Seq,Stop\n101,Late,1,c\n101,Soon,2,a\n101,Soon,1,b", "b a North c South"),
         ("Bus,Run,Stop\n101,South,c\n,North,b\n,,a", "b a North c South"),
         ("Bus,Seq,Stop\n101,1,c\n101,1,b\n101,2,a", "b a North c South"),

@@ -9,7 +9,7 @@ from sbrp.core import BusType, Instance, Plan, Route, Visit
 from sbrp.core.clock import TIME_SLACK
 from sbrp.core.errors import require_amount, require_choice
 from sbrp.validation import fleet, stated, students
-from sbrp.validation.labels import Claims
+from sbrp.validation.claims import Claims
 from sbrp.validation.timetable import Timetables
 from sbrp.validation.timing import check_timing
 from sbrp.validation.trace import Trace, trace_routes

@@ -14,6 +14,8 @@ _TITLE = re.compile(r"^(?:(?:bus|vehicle|veh|unit|number|no|nr)(?![^\W\d_])|[\s#
 def bus_number(label: str) -> str:
     """A label as it is compared: 102 from 'Bus #102', '0102' or '102.0'."""
     words = _TITLE.sub("", unicodedata.normalize("NFKC", label).casefold()) or label
+    if re.fullmatch(r"\d\.\d+e\+\d\d", words):  # A cell in scientific format.
+        words = str(float(words))
     number = re.fullmatch(r"0*(\d+)(?:[.,]0+)?\s*", words)
     return number[1] if number else re.sub(r"(?<!\d)[\s_-]+|[\s_-]+(?!\d)", "", words)
 

@@ -130,7 +130,9 @@ def read_visit_table(table: Table, instance: Instance | None) -> Plan:
         text = _cell(row, column)
         own = vehicle.name if (vehicle := vehicles.called(text)) else re.sub(r"^(\d+)[.,]0$", r"\1", text)
         above, label = label, own or label
-        runs = {name: row.get(name) or (run if label == above else "") for name, run in runs.items()}
+        runs = {
+            name: loose_id(row.get(name)) or (run if label == above else "") for name, run in runs.items()
+        }
         visit = _visit(row, places, types)
         if label == UNSERVED:
             unserved += [Unserved(visit.id, _cell(row, "note") or "no reason given")] if visit else []
