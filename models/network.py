@@ -1,5 +1,6 @@
 """An instance as the formulations see it: arrays, narrowed windows and the arcs that a bus could drive."""
 
+import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbrp.core import Instance, Route, Visit
-from sbrp.core.clock import TIME_SLACK
 from sbrp.core.travel import Floats
+from sbrp.validation.servable import PROOF_SLACK
 
 Ints = NDArray[Any]  # Of whatever width holds them.
 Flags = NDArray[np.bool_]
@@ -27,6 +28,7 @@ class Network:
     """Nodes are the stops, then the schools that have stops, then the depots. *Places* exclude depots.
 
     Bounds use quickest paths, not direct legs, because a detour can be quicker on a non-metric matrix.
+    It admits every route that the validator does, and a few that are late by microseconds.
     """
 
     def __init__(self, instance: Instance) -> None:
@@ -45,7 +47,7 @@ class Network:
         self.school_of = np.array([self._place[Visit("school", stop.school)] for stop in instance.stops])
         self.students = np.array([stop.students for stop in instance.stops], dtype=np.int64)
         self.most_seats = max(bus.seats for bus in self.fleet)
-        self.ride_limit = np.array(instance.ride_limits) + TIME_SLACK
+        self.ride_limit = np.array(instance.ride_limits) + PROOF_SLACK
         rules = instance.rules
         self.service = np.array(
             [rules.boarding(stop.students) for stop in instance.stops]
@@ -60,6 +62,18 @@ class Network:
         self.quickest = self._quickest_paths()
         self.earliest, self.latest = self._narrowed_windows([instance.nodes[node] for node in nodes])
         self.arc = self._possible_arcs()
+
+    def widened(self, margin: float) -> "Network":
+        """The same arcs, with `margin` more seconds in every window and ride limit.
+
+        A window that is open for ever would make a huge M, so it closes once any route must be over.
+        """
+        unloading = self.instance.rules.unloading_per_student * self.students.sum()
+        driving = np.where(self.arc, self.time, 0.0)[:, self.places].max(axis=0).sum()
+        over = self.earliest.max() + driving + self.service.sum() + unloading
+        wide = copy.copy(self)
+        wide.latest, wide.ride_limit = np.minimum(self.latest, over) + margin, self.ride_limit + margin
+        return wide
 
     def stops_of(self, school: int) -> list[int]:
         """The stops whose students attend `school`."""
@@ -85,7 +99,7 @@ class Network:
 
     def _narrowed_windows(self, sites: list) -> tuple[Floats, Floats]:
         earliest = np.array([site.earliest or 0.0 for site in sites], dtype=float)
-        latest = np.array([np.inf if site.latest is None else site.latest for site in sites]) + TIME_SLACK
+        latest = np.array([np.inf if site.latest is None else site.latest for site in sites]) + PROOF_SLACK
         depots, stops, school = self.depot_of, self.stops, self.school_of
         earliest = np.maximum(earliest, self.quickest[depots][:, self.places].min(axis=0))
         earliest[stops] = np.maximum(earliest[stops], earliest[school] - self.ride_limit)

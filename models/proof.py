@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 
-from sbrp.core.plan import Objective
+from sbrp.core.plan import Objective, Plan
 from sbrp.core.progress import Watch
 from sbrp.models.fleet_bounds import FleetBounds
 from sbrp.models.network import Network, Tour
+from sbrp.validation import validate
 
 SaveModel = Callable[[object], None]
 """Receives a Pyomo model to write to a file."""
@@ -30,11 +31,18 @@ class Proof:
         self.fleet_bounds = FleetBounds(network)
         self.best: tuple[Tour, ...] = ()
         self.cost = math.inf
+        self.refuted: list[Tour] = []
         self.sizes = range(self.fleet_bounds.fewest_buses, self.fleet_bounds.most_buses + 1)
         self._cost_bound = self.fleet_bounds.least_cost(self.sizes.start)
 
     def offer(self, tours: Sequence[Tour]) -> None:
-        """Keep a plan if it beats the best."""
+        """Keep a plan if the validator passes it and it beats the best. Faulty routes join `refuted`."""
+        if self._faults(tours):
+            faulty = [tour for tour in tours if self._faults([tour]) - {"missed_stop"}]
+            if not faulty:
+                raise CutShort("HiGHS returned a solution that is not a plan")
+            self.refuted += faulty
+            return
         cost = sum(tour.cost for tour in tours)
         if self.objective == "buses" and self.best and len(tours) != len(self.best):
             better = len(tours) < len(self.best)
@@ -42,6 +50,10 @@ class Proof:
             better = cost < self.cost
         if better:
             self.best, self.cost = tuple(tours), cost
+
+    def _faults(self, tours: Sequence[Tour]) -> set[str]:
+        plan = Plan(routes=tuple(map(self.network.route, tours)))
+        return {violation.kind for violation in validate(self.network.instance, plan).violations}
 
     @property
     def enough_buses(self) -> int:

@@ -21,6 +21,7 @@ from sbrp.models.proof import CutShort, Proof
 POLL_SECONDS = 0.1
 COST_TOLERANCE = 1e-6
 """Costs count as equal when they differ by no more than this, after `cost_scale`."""
+LEAST_SCALED_COST = 100.0
 
 
 def new_highs(**options: Any) -> highspy.Highs:
@@ -38,12 +39,17 @@ def cost_scale(costs: Floats) -> float:
     return 2.0 ** round(math.log2(np.clip(largest, 1e3, 1e6) / largest)) if largest > 0 else 1.0
 
 
+def too_coarse(scale: float, cutoff: float) -> bool:
+    """Whether costs far above the best plan's set the scale, so that a cheaper plan could pass for a tie."""
+    return 0 < cutoff * scale < LEAST_SCALED_COST
+
+
 class _Run:
     """One solve. `execute` runs on a thread of its own and leaves what it finds in the attributes."""
 
     def __init__(self, model: pyo.ConcreteModel, cutoff: float, time_limit: float) -> None:
         self._model, self._cutoff, self._time_limit = model, cutoff, time_limit
-        self._scale = 1.0
+        self.scale = 1.0
         self.cancelled = threading.Event()
         self.columns: list[Any] = list(model.component_data_objects(pyo.Var))
         self.solutions: list[Floats] = []
@@ -62,7 +68,7 @@ class _Run:
         return highs.getModelStatus()
 
     def _on_poll(self, event: Any) -> None:
-        self.bound = event.data_out.mip_dual_bound / self._scale
+        self.bound = (event.data_out.mip_dual_bound - 100 * COST_TOLERANCE) / self.scale
         event.interrupt(self.cancelled.is_set())
 
     def _load(self) -> highspy.Highs:
@@ -70,16 +76,20 @@ class _Run:
         objective = generate_standard_repn(next(self._model.component_data_objects(pyo.Objective)).expr)
         costs = np.zeros(len(self.columns))
         costs[[position[id(column)] for column in objective.linear_vars]] = objective.linear_coefs
-        self._scale = cost_scale(costs)
+        bounds = np.array([column.bounds for column in self.columns], dtype=float)
+        # Only binaries have costs, and none is negative, so no better plan uses one that is this dear.
+        too_dear = costs > self._cutoff
+        bounds[too_dear], costs[too_dear] = 0.0, 0.0
+        self.scale = cost_scale(costs)
         highs = new_highs(
             mip_rel_gap=0.0,
             mip_abs_gap=COST_TOLERANCE,
-            objective_bound=self._cutoff * self._scale + 100 * COST_TOLERANCE,
+            objective_bound=self._cutoff * self.scale + 100 * COST_TOLERANCE,
             time_limit=self._time_limit,
         )
         every = np.arange(len(costs), dtype=np.int32)
-        highs.addVars(len(every), *np.array([column.bounds for column in self.columns], dtype=float).T)
-        highs.changeColsCost(len(every), every, costs * self._scale)
+        highs.addVars(len(every), *bounds.T)
+        highs.changeColsCost(len(every), every, costs * self.scale)
         highs.changeColsIntegrality(
             len(every), every, np.array([c.is_integer() for c in self.columns], np.uint8)
         )
@@ -126,7 +136,8 @@ def minimise(
     Variables that have a value are the start. `on_solution` is called with each solution loaded.
     HiGHS can be slow to notice an interrupt, so it is left to wind down by itself.
     """
-    run = _Run(model, proof.cutoff, proof.watch.remaining)
+    cutoff = proof.cutoff
+    run = _Run(model, cutoff, proof.watch.remaining)
     pool = ThreadPoolExecutor(1)
     future = pool.submit(run.execute)
     try:
@@ -146,3 +157,5 @@ def minimise(
     if future.result() not in (status.kOptimal, status.kInfeasible, status.kObjectiveBound):
         proof.checkpoint(stage)
         raise CutShort(f"HiGHS ended with the status {future.result().name.removeprefix('k')}")
+    if proof.cutoff < cutoff and too_coarse(run.scale, proof.cutoff):
+        minimise(model, proof, stage, on_solution, on_bound)

@@ -15,6 +15,9 @@ from sbrp.core.travel import Floats
 from sbrp.core.wording import seconds
 from sbrp.validation.verdict import called
 
+PROOF_SLACK = 1.1 * TIME_SLACK
+"""Seconds that a proof grants: the validator's slack, and room for summing the same legs in another order."""
+
 
 def unservable_stops(instance: Instance) -> tuple[Unserved, ...]:
     """The stops that are proven impossible to serve, each with its reason."""
@@ -65,7 +68,7 @@ def _timing_reason(
     instance: Instance, stop: Stop, school: School, lead: float, drive: float, direct: float, limit: float
 ) -> str | None:
     boarding = instance.rules.boarding(stop.students)
-    if boarding + drive > limit + TIME_SLACK:
+    if boarding + drive > limit + PROOF_SLACK:
         if direct == math.inf:
             return f"it cannot reach {called(school)}: there is no route"
         return (
@@ -74,15 +77,15 @@ def _timing_reason(
         )
     if lead == math.inf:
         return f"no large enough bus has a route from its depot to it, and from {called(school)} back"
-    if stop.latest is not None and lead > stop.latest + TIME_SLACK:
+    if stop.latest is not None and lead > stop.latest + PROOF_SLACK:
         return f"no bus can be there before {clock(lead)}, but its window closes at {clock(stop.latest)}"
     pickup = max(lead, stop.earliest or 0.0)
-    if pickup + boarding + drive > school.latest + TIME_SLACK:
+    if pickup + boarding + drive > school.latest + PROOF_SLACK:
         return (
             f"boarding at {clock(pickup)} at the earliest, its students reach {called(school)} at "
             f"{clock(pickup + boarding + drive)}, but that window closes at {clock(school.latest)}"
         )
-    if stop.latest is not None and school.earliest - stop.latest > limit + 2 * TIME_SLACK:
+    if stop.latest is not None and school.earliest - stop.latest > limit + 2 * PROOF_SLACK:
         return (
             f"its window closes at {clock(stop.latest)} and {called(school)} opens at "
             f"{clock(school.earliest)}: a ride of {seconds(school.earliest - stop.latest)}, "
@@ -112,7 +115,7 @@ def _by_quickest_paths(instance: Instance, times: Floats, suspects: Iterable[int
         if rules.load == "single":
             dwell = np.full(len(times), np.inf)
             np.minimum.at(dwell, stop_rows[school_rows == row], boarding[school_rows == row])
-        horizon = max(instance.ride_limits[index] for index in indices) + TIME_SLACK
+        horizon = max(instance.ride_limits[index] for index in indices) + PROOF_SLACK
         drives[indices] = _quickest(times.T, row, dwell, horizon)[stop_rows[indices]]
     return _leads(instance, outbound, homebound), drives
 

@@ -31,6 +31,8 @@ FIRST_PENALTY, LAST_PENALTY = 1.5 * BUS_PRICE, 1e4 * BUS_PRICE
 FINEST_STEP = 3.0
 HAIR = 1e-5
 """Seconds that keep a moment on the intended side of a node."""
+DUAL_ROUNDING = 1e-13
+"""The share of the duals' size that is given up, since a small bound can be a difference of large prices."""
 COLUMNS_PER_ROW, SPARE_COLUMNS = 2, 2000
 
 
@@ -192,6 +194,7 @@ class Master:
         links = -(side_rows @ self._side_matrix).reshape(self.side_rows.shape)
         links[:, -1] += graph.fleet.fixed[:, None]
         constant = stops.sum() + side_rows @ np.where(side_rows < 0, self.upper, self.lower)
+        constant -= DUAL_ROUNDING * sum(np.abs(prices).sum() for prices in (stops, nodes, seats, links))
         return Duals(stops, nodes, seats, links, float(constant))
 
     def link_flows(self) -> Floats:

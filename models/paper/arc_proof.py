@@ -6,10 +6,14 @@ from sbrp.models.network import Tour
 from sbrp.models.paper import equations
 from sbrp.models.paper.variables import Variables
 from sbrp.models.proof import Proof, SaveModel, TooLarge
-from sbrp.models.routes.labels import Extender
 from sbrp.models.runner import minimise
 
 MOST_ARCS = 150_000
+MARGIN = 0.01
+"""Seconds added to every window and ride limit: 10,000 times the feasibility tolerance of HiGHS.
+
+So every valid plan lies well inside the model. The validator refutes what else gets in.
+"""
 
 
 def _add(model: pyo.ConcreteModel, name: str, rows: dict) -> None:
@@ -18,7 +22,7 @@ def _add(model: pyo.ConcreteModel, name: str, rows: dict) -> None:
 
 def build(proof: Proof, sizes: range) -> Variables:
     """The model of all plans with a number of buses in `sizes` that could match or beat the best."""
-    fleet_bounds, network = proof.fleet_bounds, proof.network
+    fleet_bounds, network = proof.fleet_bounds, proof.network.widened(MARGIN)
     copies = proof.enough_of_each_type(sizes)
     if (arcs := sum(copies) * int(network.arc.sum())) > MOST_ARCS:
         raise TooLarge(
@@ -41,21 +45,21 @@ def build(proof: Proof, sizes: range) -> Variables:
 
 
 def _solve(proof: Proof, v: Variables) -> list[Tour]:
-    """Solve once. Returns the routes of the optimum that are on time only within the tolerances of HiGHS."""
-    late: list[Tour] = []
+    """Solve once. Returns the routes to forbid, or none if the validator passed the optimum."""
+    known, passed = len(proof.refuted), True
 
     def offer() -> None:
-        tours = v.tours()
-        late[:] = [t for t in tours if not Extender(proof.network, [t.bus_type]).allows(t.places)]
-        if not late:
-            proof.offer(tours)
+        nonlocal passed
+        before = len(proof.refuted)
+        proof.offer(v.tours())
+        passed = len(proof.refuted) == before
 
     for variable in v.model.component_data_objects(pyo.Var):
         variable.value = None
     if len(proof.best) in proof.sizes:
         v.start_from(proof.best)
     minimise(v.model, proof, "branch and bound", offer, proof.raise_bound)
-    return late
+    return [] if passed else proof.refuted[known:]
 
 
 def _forbid(v: Variables, tour: Tour) -> None:

@@ -1,7 +1,7 @@
 """One rule per equation, named as its Pyomo constraint is. docs/exact.md says what was mended and why.
 
 A rule yields the index and the relation of each of its rows for bus k. Every M is the least that the
-windows or seats allow, and a row that they already imply is left out.
+windows or seats allow, and a row that they imply, or nearly so, is left out.
 """
 
 from collections.abc import Iterator
@@ -12,6 +12,12 @@ import pyomo.environ as pyo
 from sbrp.models.paper.variables import Variables
 
 Rows = Iterator[tuple[tuple[int, ...], Any]]
+
+LEAST_SECONDS = 0.003
+"""No binary gets a smaller coefficient of time; the row or term is left out, which only relaxes the model.
+
+If a binary moves a row by no more than the tolerance of HiGHS, presolve can take the row to force it.
+"""
 
 
 def eq03_flow(v: Variables, k: int) -> Rows:
@@ -36,7 +42,7 @@ def eq05_stop_before_school(v: Variables, k: int) -> Rows:
     for i, j in enumerate(net.school_of.tolist()):
         ride = float(net.service[i] + net.quickest[i, j])
         big_m = float(net.latest[i] + ride - net.earliest[j])
-        if big_m > 0:
+        if big_m > LEAST_SECONDS:
             yield (i,), v.T[i, k] + ride <= v.T[j, k] + big_m * (1 - v.y[i, k])
 
 
@@ -55,13 +61,13 @@ def eq08_seats_at_stop(v: Variables, k: int) -> Rows:
     """q[i] y[i,k] <= L[i,k] <= Q[k] y[i,k]."""
     for i, students in enumerate(v.network.students.tolist()):
         yield (i, 0), students * v.y[i, k] <= v.L[i, k]
-        yield (i, 1), v.L[i, k] <= v.bus[k].seats * v.y[i, k]
+        yield (i, 1), v.L[i, k] <= v.seats[k] * v.y[i, k]
 
 
 def eq09_seats_at_school(v: Variables, k: int) -> Rows:
     """L[j,k] + a[j,k] <= Q[k] y[j,k], where a[j,k] sums q[i] y[i,k] over the stops of school j."""
     for j in v.network.schools:
-        yield (j,), v.L[j, k] + v.alighting(j, k) <= v.bus[k].seats * v.y[j, k]
+        yield (j,), v.L[j, k] + v.alighting(j, k) <= v.seats[k] * v.y[j, k]
 
 
 def eq10_load_along_arcs(v: Variables, k: int) -> Rows:
@@ -70,7 +76,7 @@ def eq10_load_along_arcs(v: Variables, k: int) -> Rows:
     change = [int(net.students[j]) * v.y[j, k] for j in net.stops] + [-v.alighting(j, k) for j in net.schools]
     for i, j in v.arcs[k]:
         if j in net.places:
-            yield (i, j), v.L[j, k] >= v.L[i, k] + change[j] - v.bus[k].seats * (1 - v.x[i, j, k])
+            yield (i, j), v.L[j, k] >= v.L[i, k] + change[j] - v.seats[k] * (1 - v.x[i, j, k])
 
 
 def eq11_ride_limit(v: Variables, k: int) -> Rows:
@@ -79,7 +85,7 @@ def eq11_ride_limit(v: Variables, k: int) -> Rows:
     for i, j in enumerate(net.school_of.tolist()):
         limit = float(net.ride_limit[i])
         big_m = float(net.latest[j] - net.earliest[i] - limit)
-        if big_m > 0:
+        if big_m > LEAST_SECONDS:
             yield (i,), v.T[j, k] - v.T[i, k] <= limit + big_m * (1 - v.y[i, k])
 
 
@@ -93,17 +99,18 @@ def eq15_time_along_arcs(v: Variables, k: int) -> Rows:
     """T[j,k] >= T[i,k] + st[i,k] + t[i,j] - M (1 - x[i,j,k]), and T[j,k] >= t[0,j] x[0,j,k]."""
     net = v.network
     per_student = net.instance.rules.unloading_per_student
+    per_student = per_student if per_student > LEAST_SECONDS else 0.0
     for i, j in v.arcs[k]:
         leg = float(net.time[i, j])
         if i == v.depot[k]:
-            if leg > net.earliest[j]:
+            if leg > net.earliest[j] + LEAST_SECONDS:
                 yield (i, j), v.T[j, k] >= leg * v.x[i, j, k]
         elif j != v.depot[k]:
             step = float(net.service[i]) + leg
             unloading = per_student * v.alighting(i, k) if i in net.schools else 0
-            longest = per_student * v.bus[k].seats if i in net.schools else 0
+            longest = per_student * v.seats[k] if i in net.schools else 0
             big_m = float(net.latest[i] + step + longest - net.earliest[j])
-            if big_m > 0:
+            if big_m > LEAST_SECONDS:
                 yield (i, j), v.T[j, k] >= v.T[i, k] + step + unloading - big_m * (1 - v.x[i, j, k])
 
 
@@ -132,7 +139,8 @@ def cut_trip_time(v: Variables, k: int) -> Rows:
     net = v.network
     for j in net.schools:
         arcs = [(i, h) for i, h in v.arcs[k] if i in net.stops and net.school_of[i] == j]
-        riding = pyo.quicksum(float(net.service[i] + net.time[i, h]) * v.x[i, h, k] for i, h in arcs)
+        steps = {(i, h): float(net.service[i] + net.time[i, h]) for i, h in arcs}
+        riding = pyo.quicksum(step * v.x[i, h, k] for (i, h), step in steps.items() if step > LEAST_SECONDS)
         yield (j,), riding <= float(min(net.ride_limit[net.stops_of(j)].max(), net.latest[j])) * v.y[j, k]
 
 

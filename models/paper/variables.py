@@ -21,6 +21,7 @@ class Variables:
         self.buses = range(len(self.type_of))
         self.depot = [network.depot_of[bus_type] for bus_type in self.type_of]
         self.bus = [network.fleet[bus_type] for bus_type in self.type_of]
+        self.seats = [min(bus.seats, max(1, int(network.students.sum()))) for bus in self.bus]
         self.arcs = [self._arcs(k) for k in self.buses]
         self.inner_arcs = [[arc for arc in self.arcs[k] if self.depot[k] not in arc] for k in self.buses]
         self._arc_sets = [set(arcs) for arcs in self.arcs]
@@ -35,14 +36,14 @@ class Variables:
         model.x = pyo.Var([(i, j, k) for k in self.buses for i, j in self.arcs[k]], domain=pyo.Binary)
         model.y = pyo.Var(calls, domain=pyo.Binary)
         model.T = pyo.Var(visits, bounds=(0, float(network.latest.max())))
-        model.L = pyo.Var(calls, bounds=(0, network.most_seats))
+        model.L = pyo.Var(calls, bounds=(0, max(self.seats, default=0)))
         model.U = pyo.Var(visits if self.needs_order else [], bounds=(1, len(network.places)))
         self.x, self.y, self.T, self.L, self.U = model.x, model.y, model.T, model.L, model.U
 
     def _arcs(self, k: int) -> list[tuple[int, int]]:
         network, nodes = self.network, self.nodes(k)
         boarding = dict.fromkeys(nodes, 0) | dict(enumerate(network.students.tolist()))
-        seats = self.bus[k].seats
+        seats = self.seats[k]
         return [
             (i, j) for i in nodes for j in nodes if network.arc[i, j] and boarding[i] + boarding[j] <= seats
         ]

@@ -14,11 +14,15 @@ from sbrp.models.routes.bitsets import membership
 from sbrp.models.routes.listing import Columns, Listing
 from sbrp.models.routes.partition import FleetLimits, partition_model
 from sbrp.models.routes.relaxation import STAGE, Relaxation, lowest, relax
-from sbrp.models.runner import COST_TOLERANCE, cost_scale, minimise
+from sbrp.models.runner import COST_TOLERANCE, cost_scale, minimise, too_coarse
 
 FEW_ROUTES = 400
 """A branch with no more routes than this goes to the integer model."""
 FRACTIONAL = 1e-5
+
+
+class Refuted(Exception):
+    """The validator refused a listed route. It may have displaced a valid one, so the list is void."""
 
 
 class Branch(NamedTuple):
@@ -72,24 +76,33 @@ class PartitionSearch:
         self._proof, self._listing = proof, listing
         self._stops = len(proof.network.stops)
         self._weights = _pair_weights(proof.network)
-        self._scale = cost_scale(listing.columns.cost)
+        self._scale = 1.0
 
     def run(self, limits: FleetLimits) -> None:
         """Offer the cheapest plan within `limits` to the proof, if there is one below its cutoff."""
-        everything = np.arange(self._listing.columns.size, dtype=np.int32)
+        cutoff, costs = self._proof.cutoff, self._listing.columns.cost
+        everything = np.flatnonzero(costs <= cutoff).astype(np.int32)
+        self._scale = cost_scale(costs[everything])
         order = itertools.count()
         queue = [(0.0, next(order), Branch(everything, limits, everything[:0]))]
         while queue and self._room(queue[0][0]) > 0:
             bound, _, branch = heapq.heappop(queue)
-            self._proof.raise_bound(bound)
+            self._proof.raise_bound(bound - self._tie)
             self._proof.checkpoint(STAGE)
             raised, children = self._explore(branch)
+            if self._proof.cutoff < cutoff and too_coarse(self._scale, self._proof.cutoff):
+                return self.run(limits)
             for child in children:
                 heapq.heappush(queue, (max(bound, raised), next(order), child))
 
+    @property
+    def _tie(self) -> float:
+        """Costs that differ by no more than this count as equal."""
+        return 10 * COST_TOLERANCE / self._scale
+
     def _room(self, bound: float) -> float:
         """By how much a plan could exceed `bound` and still be better than the best."""
-        return self._proof.cutoff - bound - 10 * COST_TOLERANCE / self._scale
+        return self._proof.cutoff - bound - self._tie
 
     def _allowed(self, branch: Branch) -> Ints:
         if not branch.pair:
@@ -135,7 +148,10 @@ class PartitionSearch:
         model = partition_model(self._listing.columns.take(routes), self._stops, limits)
 
         def offer() -> None:
+            known = len(self._proof.refuted)
             self._proof.offer([self._listing.tour(routes[r]) for r, z in model.z.items() if z.value])
+            if len(self._proof.refuted) > known:
+                raise Refuted
 
         # The bound of one branch says nothing of the others.
         minimise(model, self._proof, STAGE, offer, on_bound=lambda _: None)

@@ -136,13 +136,6 @@ class Extender:
             excused[school - schools.start] = labels.visited & 1 << school != 0
         return np.all(in_time | excused, axis=0)
 
-    def allows(self, places: tuple[int, ...]) -> bool:
-        """Whether the largest of the types can make these visits in time."""
-        label = self.start()
-        for place in places:
-            label = self.extend(label, self.candidates(label, place), place)
-        return label.size == 1
-
 
 def undominated(labels: Labels) -> Labels:
     """Of labels with one last visit, drop each that another with the same visits beats in every respect."""

@@ -1,6 +1,7 @@
 """List the cheapest feasible route for each set of stops and bus type."""
 
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,10 @@ def _joined(parts: list[Columns]) -> Columns:
     return Columns(*(np.concatenate(fields) for fields in zip(*parts, strict=True)))
 
 
+def _bits(tour: Tour) -> list[int]:
+    return [1 << place for place in tour.places]
+
+
 def _worth_keeping(offers: Columns, plentiful: Flags) -> Columns:
     """Given the same sets of stops type after type, drop what a plentiful type serves for no more."""
     costs = offers.cost.reshape(len(plentiful), offers.size // len(plentiful))
@@ -57,6 +62,9 @@ class Listing:
         self._last: list[np.ndarray] = []
         self._parent: list[np.ndarray] = []
         self._labels = self._bytes = 0
+        self._refuted = list(proof.refuted)
+        # A refuted route must not stand in for a valid one, so its beginnings are kept out of dominance.
+        self._spared = [visited for tour in self._refuted for visited in accumulate(_bits(tour))]
         depots = dict.fromkeys(self._network.depot_of[m] for m in scope.types)
         self.columns = _joined([columns for depot in depots for columns in self._list_from(depot)])
         self._trail = np.concatenate(self._last), np.concatenate(self._parent)
@@ -64,12 +72,15 @@ class Listing:
 
     def tour(self, column: int) -> Tour:
         """The route behind a column."""
-        (last, parent), label = self._trail, self.columns.label[column]
+        places = self._places(*self._trail, self.columns.label[column])
+        return Tour(int(self.columns.bus_type[column]), places, float(self.columns.cost[column]))
+
+    def _places(self, last: Ints, parent: Ints, label: int) -> tuple[int, ...]:
         places = []
         while last[label] < len(self._network.places):
             places.append(int(last[label]))
             label = parent[label]
-        return Tour(int(self.columns.bus_type[column]), tuple(places[::-1]), float(self.columns.cost[column]))
+        return tuple(places[::-1])
 
     def _list_from(self, depot: int) -> Iterator[Columns]:
         """The routes from one depot, by number of visits. Routes with the same stops have as many visits."""
@@ -95,9 +106,26 @@ class Listing:
             for first in range(0, len(chosen) or 1, BATCH):
                 parts.append(extender.extend(labels, chosen[first : first + BATCH], place))
                 self._checkpoint(held)
-            found.append(undominated(joined(parts)))
+            found.append(self._thinned(joined(parts)))
             held += found[-1].nbytes
         return joined(found)
+
+    def _thinned(self, labels: Labels) -> Labels:
+        if not self._spared:
+            return undominated(labels)
+        spared = np.isin(labels.visited, self._spared)
+        return joined(
+            [labels.take(np.flatnonzero(spared)), undominated(labels.take(np.flatnonzero(~spared)))]
+        )
+
+    def _refuted_among(self, labels: Labels, depot: int, numbered_from: int) -> list[int]:
+        """The labels that are refuted routes. Only times are in doubt, so the type does not matter."""
+        tours = [tour for tour in self._refuted if self._network.depot_of[tour.bus_type] == depot]
+        if not tours:
+            return []
+        trail, orders = (np.concatenate(self._last), np.concatenate(self._parent)), {t.places for t in tours}
+        alike = np.flatnonzero(np.isin(labels.visited, [sum(_bits(tour)) for tour in tours])).tolist()
+        return [label for label in alike if self._places(*trail, numbered_from + label) in orders]
 
     def _checkpoint(self, held: int) -> None:
         self._proof.checkpoint(STAGE)
@@ -108,6 +136,7 @@ class Listing:
         """Drive the empty buses home, and keep the shortest order of each set of stops for each type."""
         network, depot = self._network, self._network.depot_of[types[0]]
         done = np.isinf(labels.spare).all(axis=0) & (labels.visited & must_visit == must_visit)
+        done[self._refuted_among(labels, depot, numbered_from)] = False
         empty = np.flatnonzero(done & network.arc[labels.last, depot])
         empty = empty[np.argsort(labels.visited[empty], kind="stable")]
         stops = labels.visited[empty] & ((1 << len(network.stops)) - 1)

@@ -2,7 +2,7 @@
 
 from sbrp.core import InputError
 from sbrp.models.proof import Proof, SaveModel
-from sbrp.models.routes.branch_and_bound import PartitionSearch
+from sbrp.models.routes.branch_and_bound import PartitionSearch, Refuted
 from sbrp.models.routes.listing import Listing
 from sbrp.models.routes.partition import fleet_limits, partition_model
 from sbrp.models.routes.scope import scope_of
@@ -31,7 +31,12 @@ def prove(proof: Proof, save: SaveModel | None = None) -> None:
         if save and proof.objective == "buses":
             _save(proof, sizes, save)
         scope = scope_of(proof, sizes)
-        if listing is None or listing.scope != scope:
-            listing = None  # Free its memory first.
-            listing = Listing(proof, scope)
-        PartitionSearch(proof, listing).run(fleet_limits(proof.fleet_bounds, sizes))
+        while True:
+            if listing is None or listing.scope != scope:
+                listing = None  # Free its memory first.
+                listing = Listing(proof, scope)
+            try:
+                PartitionSearch(proof, listing).run(fleet_limits(proof.fleet_bounds, sizes))
+                break
+            except Refuted:
+                listing = None

@@ -20,6 +20,13 @@ from tests.builders import FEATURES, random_instance
 from tests.models.answers import figures, proven
 
 
+def allows(extender, places):
+    label = extender.start()
+    for place in places:
+        label = extender.extend(label, extender.candidates(label, place), place)
+    return label.size == 1
+
+
 def is_valid_route(network, tour):
     verdict = validate(network.instance, Plan(routes=(network.route(tour),)))
     return all(violation.kind == "missed_stop" for violation in verdict.violations)
@@ -38,7 +45,7 @@ def test_labels_judge_routes_as_the_validator_does(seed):
         for school in rng.permutation(np.unique(network.school_of[places])).tolist():
             after = max(at for at, place in enumerate(places) if place in network.stops_of(school))
             places.insert(rng.integers(after, len(places)) + 1, school)
-        allowed = extender.allows(tuple(places)) and bool(network.arc[places[-1], depot])
+        allowed = allows(extender, places) and bool(network.arc[places[-1], depot])
         assert allowed == is_valid_route(network, Tour(len(network.fleet) - 1, tuple(places), 0.0))
         verdicts.add(allowed)
     assert verdicts == {True, False}
