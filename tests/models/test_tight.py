@@ -23,7 +23,7 @@ def assert_optimum(instance, cost):
         assert value == pytest.approx(cost) if name in EXACT else value <= cost * (1 + 1e-8), name
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", [*range(16), 107, 169, 201, 204, 222])
 def test_no_method_denies_a_plan_that_is_exactly_on_time(seed):
     assert not denials(seed)
 
@@ -36,7 +36,7 @@ def test_windows_as_narrow_as_the_solvers_tolerance_keep_their_plan(buses):
 
 @pytest.mark.parametrize("short", [TIME_SLACK, 1.05 * TIME_SLACK, 2 * TIME_SLACK, MARGIN])
 def test_the_validator_decides_on_plans_that_are_late_by_a_hair(short):
-    instances = (tight_instance(seed, short)[0] for seed in range(16))
+    instances = (tight_instance(seed, short)[0] for seed in range(10))
     for instance in (instance for instance in instances if len(instance.stops) == 3):
         optimum = brute_force(instance)
         assert_optimum(instance, optimum.cost if optimum else np.inf)

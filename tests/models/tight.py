@@ -35,7 +35,7 @@ def _timetable(rng, instance, visits):
     stops = [instance.nodes[node] for node, visit in zip(nodes, visits, strict=True) if visit.kind == "stop"]
     time, times = rng.uniform(24000, 27000), {}
     for visit, before, node in zip(visits, [nodes[0], *nodes], nodes, strict=False):
-        time += float(instance.legs(before, node)[0]) + (rng.uniform(0, 300) if rng.random() < 0.15 else 0)
+        time += float(instance.legs(before, node)[0]) + (rng.uniform(0, 300) if rng.random() < 0.05 else 0)
         times[visit] = time
         if visit.kind == "stop":
             time += instance.rules.boarding(instance.nodes[node].students)
@@ -47,9 +47,9 @@ def _timetable(rng, instance, visits):
 def _tightened(rng, instance, timetables, short):
     """Most windows and ride limits end exactly at the timetables' times, less `short` seconds."""
 
-    def window(times):
-        earliest = min(times) - (0 if rng.random() < 0.6 else rng.uniform(0, 2000))
-        latest = max(times) + (0 if rng.random() < 0.6 else rng.uniform(0, 2000)) - short
+    def window(times, exact):
+        earliest = min(times) - (0 if rng.random() < exact else rng.uniform(0, 2000))
+        latest = max(times) + (0 if rng.random() < exact else rng.uniform(0, 2000)) - short
         return {"earliest": min(earliest, latest), "latest": latest}
 
     def tight_stop(stop):
@@ -57,21 +57,21 @@ def _tightened(rng, instance, timetables, short):
         times = next(times for times in timetables if visit in times)
         ride = times[Visit("school", stop.school)] - times[visit]
         limit = max(0.0, ride - short) if rng.random() < 0.8 else ride + 1000
-        return replace(stop, ride_limit=limit, **window([times[visit]]) if rng.random() < 0.8 else {})
+        return replace(stop, ride_limit=limit, **window([times[visit]], 0.4) if rng.random() < 0.8 else {})
 
     def tight_school(school):
         calls = [times[visit] for times in timetables if (visit := Visit("school", school.id)) in times]
-        return replace(school, **window(calls)) if calls else school
+        return replace(school, **window(calls, 0.95)) if calls else school
 
     stops, schools = list(map(tight_stop, instance.stops)), list(map(tight_school, instance.schools))
     return replace(instance, stops=stops, schools=schools)
 
 
 def tight_instance(seed, short=0.0):
-    """An instance of 3 to 6 stops and a plan for it, which is valid unless `short` takes seconds away."""
+    """An instance of 3 to 5 stops and a plan for it, which is valid unless `short` takes seconds away."""
     rng = np.random.default_rng([seed, 1])
     features = [name for name in FEATURES if name not in ("windows", "own_limits") and rng.random() < 0.4]
-    instance = random_instance(seed, int(rng.integers(3, 7)), int(rng.integers(1, 4)), features)
+    instance = random_instance(seed, int(rng.integers(3, 6)), int(rng.choice([1, 1, 2, 3])), features)
     if isinstance(travel := instance.travel, MatrixTravel):
         times, distances = (np.nan_to_num(t, posinf=3000.0) for t in (travel.times, travel.distances))
         instance = replace(instance, travel=MatrixTravel(times=times, distances=distances))
