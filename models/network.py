@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbrp.core import Instance, Route, Visit
+from sbrp.core.proof_slack import PROOF_SLACK
 from sbrp.core.travel import Floats
-from sbrp.validation.servable import PROOF_SLACK
 
 Ints = NDArray[Any]  # Of whatever width holds them.
 Flags = NDArray[np.bool_]

@@ -3,14 +3,16 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 
+from sbrp.core import Instance
 from sbrp.core.plan import Objective, Plan
 from sbrp.core.progress import Watch
 from sbrp.models.fleet_bounds import FleetBounds
 from sbrp.models.network import Network, Tour
-from sbrp.validation import validate
 
 SaveModel = Callable[[object], None]
 """Receives a Pyomo model to write to a file."""
+Judge = Callable[[Instance, Plan], set[str]]
+"""Returns the kinds of violation that the validator finds in a plan."""
 
 
 class CutShort(Exception):
@@ -24,7 +26,8 @@ class TooLarge(CutShort):
 class Proof:
     """A formulation takes each range of fleet sizes from `rounds` and offers its cheapest plan there."""
 
-    def __init__(self, network: Network, objective: Objective, watch: Watch) -> None:
+    def __init__(self, network: Network, objective: Objective, watch: Watch, judge: Judge) -> None:
+        self._judge = judge
         self.network = network
         self.objective = objective
         self.watch = watch
@@ -53,7 +56,7 @@ class Proof:
 
     def _faults(self, tours: Sequence[Tour]) -> set[str]:
         plan = Plan(routes=tuple(map(self.network.route, tours)))
-        return {violation.kind for violation in validate(self.network.instance, plan).violations}
+        return self._judge(self.network.instance, plan)
 
     @property
     def enough_buses(self) -> int:

@@ -47,7 +47,8 @@ def too_coarse(scale: float, cutoff: float) -> bool:
 class _Run:
     """One solve. `execute` runs on a thread of its own and leaves what it finds in the attributes."""
 
-    def __init__(self, model: pyo.ConcreteModel, cutoff: float, time_limit: float) -> None:
+    def __init__(self, model: pyo.ConcreteModel, cutoff: float, time_limit: float, presolve: bool) -> None:
+        self._presolve = presolve
         self._model, self._cutoff, self._time_limit = model, cutoff, time_limit
         self.scale = 1.0
         self.cancelled = threading.Event()
@@ -86,6 +87,7 @@ class _Run:
             mip_abs_gap=COST_TOLERANCE,
             objective_bound=self._cutoff * self.scale + 100 * COST_TOLERANCE,
             time_limit=self._time_limit,
+            presolve="choose" if self._presolve else "off",
         )
         every = np.arange(len(costs), dtype=np.int32)
         highs.addVars(len(every), *bounds.T)
@@ -130,6 +132,7 @@ def minimise(
     stage: str,
     on_solution: Callable[[], None],
     on_bound: Callable[[float], None],
+    presolve: bool = True,
 ) -> None:
     """Find the model's optimum or prove that none is below `proof.cutoff`; otherwise raise CutShort.
 
@@ -137,7 +140,7 @@ def minimise(
     HiGHS can be slow to notice an interrupt, so it is left to wind down by itself.
     """
     cutoff = proof.cutoff
-    run = _Run(model, cutoff, proof.watch.remaining)
+    run = _Run(model, cutoff, proof.watch.remaining, presolve)
     pool = ThreadPoolExecutor(1)
     future = pool.submit(run.execute)
     try:
@@ -158,4 +161,4 @@ def minimise(
         proof.checkpoint(stage)
         raise CutShort(f"HiGHS ended with the status {future.result().name.removeprefix('k')}")
     if proof.cutoff < cutoff and too_coarse(run.scale, proof.cutoff):
-        minimise(model, proof, stage, on_solution, on_bound)
+        minimise(model, proof, stage, on_solution, on_bound, presolve)

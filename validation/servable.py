@@ -10,13 +10,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from sbrp.core import Instance, MatrixTravel, School, Stop, Unserved
-from sbrp.core.clock import TIME_SLACK, clock
+from sbrp.core.clock import clock
+from sbrp.core.proof_slack import PROOF_SLACK
 from sbrp.core.travel import Floats
 from sbrp.core.wording import seconds
 from sbrp.validation.verdict import called
-
-PROOF_SLACK = 1.1 * TIME_SLACK
-"""Seconds that a proof grants: the validator's slack, and room for summing the same legs in another order."""
 
 
 def unservable_stops(instance: Instance) -> tuple[Unserved, ...]:

@@ -44,7 +44,7 @@ def build(proof: Proof, sizes: range) -> Variables:
     return v
 
 
-def _solve(proof: Proof, v: Variables) -> list[Tour]:
+def _solve(proof: Proof, v: Variables, presolve: bool) -> list[Tour]:
     """Solve once. Returns the routes to forbid, or none if the validator passed the optimum."""
     known, passed = len(proof.refuted), True
 
@@ -58,7 +58,8 @@ def _solve(proof: Proof, v: Variables) -> list[Tour]:
         variable.value = None
     if len(proof.best) in proof.sizes:
         v.start_from(proof.best)
-    minimise(v.model, proof, "branch and bound", offer, proof.raise_bound)
+    on_bound = (lambda _: None) if presolve else proof.raise_bound
+    minimise(v.model, proof, "branch and bound", offer, on_bound, presolve)
     return [] if passed else proof.refuted[known:]
 
 
@@ -78,6 +79,8 @@ def prove(proof: Proof, save: SaveModel | None = None) -> None:
         v = build(proof, sizes)
         if save and proof.objective == "buses":
             save(v.model)
-        while late := _solve(proof, v):
-            for tour in late:
-                _forbid(v, tour)
+        # Even with the margin, presolve loses an optimum now and then. So it only gives a second opinion.
+        for presolve in (False, True):
+            while late := _solve(proof, v, presolve):
+                for tour in late:
+                    _forbid(v, tour)

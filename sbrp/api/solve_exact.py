@@ -59,7 +59,7 @@ def solve_exact(
     if not instance.stops:
         return _empty_plan(instance, objective, write_model is not None)
 
-    proof = Proof(Network(instance), objective, watch)
+    proof = Proof(Network(instance), objective, watch, _faults)
     deferred = formulation != "paper" and len(instance.stops) <= TINY
     notes: tuple[str, ...] = ()
     if start is not None:
@@ -71,6 +71,10 @@ def solve_exact(
         _offer_heuristic_plan(proof)
     outcome.notes += notes
     return _result(proof, outcome)
+
+
+def _faults(instance: Instance, plan: Plan) -> set[str]:
+    return {violation.kind for violation in validate(instance, plan).violations}
 
 
 def _require_small(instance: Instance) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sbrp.api.generate_instance import generate_instance
-from sbrp.api.solve_exact import solve_exact
+from sbrp.api.solve_exact import _faults, solve_exact
 from sbrp.core import Plan
 from sbrp.core.progress import Watch
 from sbrp.models.network import Network, Tour
@@ -58,7 +58,7 @@ def test_dominance_loses_no_route(seed, monkeypatch):
     instance = replace(instance, rules=replace(instance.rules, ride_limit=2000))
 
     def cheapest():
-        proof = Proof(Network(instance), "cost", Watch())
+        proof = Proof(Network(instance), "cost", Watch(), _faults)
         columns = listing.Listing(proof, scope_of(proof, proof.open_sizes)).columns
         return dict(zip(zip(columns.stops, columns.bus_type, strict=True), columns.cost, strict=True))
 

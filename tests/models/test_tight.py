@@ -23,7 +23,7 @@ def assert_optimum(instance, cost):
         assert value == pytest.approx(cost) if name in EXACT else value <= cost * (1 + 1e-8), name
 
 
-@pytest.mark.parametrize("seed", [*range(16), 107, 169, 201, 204, 222])
+@pytest.mark.parametrize("seed", [*range(16), 107, 169, 201, 204, 222, 914, 1057])
 def test_no_method_denies_a_plan_that_is_exactly_on_time(seed):
     assert not denials(seed)
 
