@@ -10,9 +10,10 @@ from typing import Annotated, Any, get_args
 import typer
 
 from sbrp.api.solve import usable_cores
-from sbrp.commands.campaign_options import amounts, choices, parameter_sets, words
+from sbrp.commands.campaign_options import choices, durations, parameter_sets, words
 from sbrp.commands.campaign_progress import campaign_progress
 from sbrp.commands.running import INTERRUPTED, run, stop_signals, tell
+from sbrp.commands.typed_values import speed_option
 from sbrp.core import InputError
 from sbrp.core.plan import Objective
 from sbrp.core.wording import counted
@@ -46,10 +47,10 @@ def command(
         "results"
     ),
     instances: Annotated[Words, _flag("NAME,...", "Only these instances; * and ? match.")] = None,
-    mrt: Annotated[Words, _flag("SECONDS,...", "Ride limits.")] = None,
+    mrt: Annotated[Words, _flag("TIME,...", "Ride limits, such as 2700 or 45min.")] = None,
     load: Annotated[Words, _flag("mixed,single", "Load modes.")] = None,
     seeds: Annotated[int | None, _flag("N", "Run the seeds 0 to N-1.", min=1)] = None,
-    time_limit: Annotated[Words, _flag("SECONDS,...", "Time limits of a run.")] = None,
+    time_limit: Annotated[Words, _flag("TIME,...", "Time limits of a run.")] = None,
     iterations: Annotated[int | None, _flag("N", "Iterations of tuned and paper.", min=1)] = None,
     count: Annotated[int | None, _flag("N", "Generated instances of each size.", min=1)] = None,
     method: Annotated[
@@ -58,7 +59,7 @@ def command(
     objective: Annotated[Words, _flag("cost,buses", "For grid and bounds.")] = None,
     parameter: Annotated[Words, _flag("NAME=VALUE,...", "For grid: a parameter of method paper.")] = None,
     fleet: Annotated[Words, _flag("paper,park,FILE", "For grid: fleets.")] = None,
-    speed: Annotated[float | None, _flag("KMH", "For grid: the driving speed.")] = None,
+    speed: Annotated[float | None, speed_option("For grid: the driving speed.")] = None,
     detour: Annotated[float | None, _flag("FACTOR", "For grid: road over great-circle distance.")] = None,
     workers: Annotated[
         int | None, _flag("N", "Cores for a run of tuned or vroom. Default: 2; grid: 1.", min=1)
@@ -83,7 +84,7 @@ def command(
         store=Store(out),
         records=records,
         instances=words(instances),
-        mrts=amounts("--mrt", mrt),
+        mrts=durations("--mrt", mrt),
         loads=choices("--load", load, LOADS),
         fleets=words(fleet),
         speed=speed,
@@ -92,7 +93,7 @@ def command(
         objectives=choices("--objective", objective, get_args(Objective)),
         parameters=parameter_sets(parameter) if parameter else (),
         seeds=seeds,
-        time_limits=amounts("--time-limit", time_limit),
+        time_limits=durations("--time-limit", time_limit),
         iterations=iterations,
         count=count,
         workers=workers,

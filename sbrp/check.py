@@ -8,7 +8,7 @@ import typer
 
 from sbrp.commands.instance_options import InstanceOptions, with_instance_options
 from sbrp.commands.judging import InstanceArgument, PlanArgument, RideStart, Tolerance, judge
-from sbrp.commands.running import run, tell
+from sbrp.commands.running import run, tell_notes
 from sbrp.commands.summary import summary
 from sbrp.core.wording import counted
 from sbrp.validation import Verdict, Violation, passing_tolerance
@@ -32,7 +32,7 @@ def command(
     hints = [f"every violation is small: --tolerance {enough} would pass this plan"] if enough else []
     if as_json:
         notes = list(dict.fromkeys((*instance.notes, *verdict.plan.notes, *hints)))
-        tell(notes)
+        tell_notes(notes)
         print(json.dumps(_document(verdict) | {"passing_tolerance": enough, "notes": notes}, indent=2))
     else:
         status = _status(verdict)

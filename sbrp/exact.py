@@ -17,6 +17,7 @@ from sbrp.commands.solver_shell import (
     read_for_solving,
     solve_and_show,
 )
+from sbrp.commands.typed_values import duration_option
 from sbrp.core import Plan
 from sbrp.core.progress import ProgressCallback, StopCallback
 
@@ -32,7 +33,7 @@ def command(
     objective: ObjectiveOption = "cost",
     time_limit: Annotated[
         float | None,
-        typer.Option(metavar="SECONDS", help="Then return the best plan and its bound. Default: no limit."),
+        duration_option("Then return the best plan and its bound. Default: no limit."),
     ] = None,
     start: Annotated[Path | None, typer.Option(metavar="PLAN", help="A plan to start from.")] = None,
     heuristic_start: Annotated[bool, typer.Option(help="Start from the heuristic's plan.")] = True,
@@ -43,7 +44,7 @@ def command(
     quiet: QuietOption = False,
 ) -> None:
     """Prove the optimum of an instance of up to about 30 stops. Ctrl-C keeps the best plan so far."""
-    instance = read_for_solving(instance_path, options, out)
+    instance = read_for_solving(instance_path, options, out or [])
     start_plan = None if start is None else read_plan(start, instance)
 
     def solver(progress: ProgressCallback | None, should_stop: StopCallback) -> Plan:
@@ -59,7 +60,7 @@ def command(
             should_stop=should_stop,
         )
 
-    solve_and_show(instance, solver, objective, out, quiet)
+    solve_and_show(instance, solver, objective, out or [], quiet)
 
 
 if __name__ == "__main__":

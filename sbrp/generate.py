@@ -7,7 +7,7 @@ import typer
 
 from sbrp.api.generate_instance import Layout, generate_instance
 from sbrp.api.write_instance import write_instance
-from sbrp.commands.running import run
+from sbrp.commands.running import print_file, run
 from sbrp.core import InputError
 from sbrp.formats.instances.template import write_template
 from sbrp.formats.instances.vrplib_writer import instance_text
@@ -23,7 +23,7 @@ def command(
     ] = "random",
     seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same instance.")] = 0,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The file to write. Default: standard output.")
+        list[Path] | None, typer.Option(metavar="FILE", help="The file to write. Default: standard output.")
     ] = None,
     template: Annotated[
         Path | None,
@@ -32,19 +32,22 @@ def command(
 ) -> None:
     """Write an instance in the style of the benchmark, or a template for a district's spreadsheets."""
     if template is not None:
-        if out is not None:
+        if out:
             raise InputError("--template names its own path; leave out --out")
         write_template(template)
         print(f"wrote a template to {template}; replace its rows with your own")
         return
-    if out is not None and out.suffix.lower() in (".xlsx", ".csv", ".json"):
-        raise InputError("a generated instance is one text file, such as city.txt; see also --template", out)
+    for path in out or ():
+        if path.suffix.lower() in (".xlsx", ".csv", ".json"):
+            raise InputError(
+                "a generated instance is one text file, such as city.txt; see also --template", path
+            )
     instance = generate_instance(stops, schools, seed=seed, layout=cast(Layout, layout))
-    if out is None:
-        print(instance_text(instance), end="")
-    else:
-        write_instance(instance, out)
-        print(f"wrote {len(instance.stops):,} stops and {len(instance.schools):,} schools to {out}")
+    if not out:
+        print_file(instance_text(instance))
+    for path in out or ():
+        write_instance(instance, path)
+        print(f"wrote {len(instance.stops):,} stops and {len(instance.schools):,} schools to {path}")
 
 
 if __name__ == "__main__":

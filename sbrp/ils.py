@@ -20,6 +20,7 @@ from sbrp.commands.solver_shell import (
     read_for_solving,
     solve_and_show,
 )
+from sbrp.commands.typed_values import duration_option
 from sbrp.core import Plan
 from sbrp.core.errors import require_amount
 from sbrp.core.progress import ProgressCallback, StopCallback
@@ -60,7 +61,7 @@ def command(
     ] = "tuned",
     objective: ObjectiveOption = "cost",
     time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="Default: 1 s for every 50 stops, up to 60 s.")
+        float | None, duration_option("Default: 1 s for every 50 stops, up to 60 s.")
     ] = None,
     iterations: Annotated[
         int | None, typer.Option(metavar="N", help="Iterations on each worker. Makes the run repeatable.")
@@ -76,15 +77,13 @@ def command(
     bound: Annotated[
         bool, typer.Option("--bound", help="Then prove how near the optimum the plan is.")
     ] = False,
-    bound_time_limit: Annotated[
-        float, typer.Option(metavar="SECONDS", help="The limit for --bound.")
-    ] = 120.0,
+    bound_time_limit: Annotated[float, duration_option("The limit for --bound.")] = 120.0,
     out: OutOption = None,
     quiet: QuietOption = False,
 ) -> None:
     """Plan an instance of any size by iterated local search. Ctrl-C keeps the best plan so far."""
     require_amount("the time limit of the bound", bound_time_limit)
-    instance = read_for_solving(instance_path, options, out)
+    instance = read_for_solving(instance_path, options, out or [])
     start_plan = None if start is None else read_plan(start, instance)
 
     def solver(progress: ProgressCallback | None, should_stop: StopCallback) -> Plan:
@@ -116,7 +115,7 @@ def command(
         )
         return with_bound(plan, proof)
 
-    solve_and_show(instance, solver, objective, out, quiet)
+    solve_and_show(instance, solver, objective, out or [], quiet)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ import typer
 
 from sbrp.api.read_instance import read_places
 from sbrp.commands.outputs import refuse_overwriting
-from sbrp.commands.running import run, tell
+from sbrp.commands.running import print_file, run, tell, tell_notes
 from sbrp.formats.travel.place_list import OSRM_DEFAULT_PLACES, places_table, table_size_advice, write_places
 
 
@@ -16,20 +16,20 @@ def command(
         Path, typer.Argument(metavar="INSTANCE", help="A folder, workbook or instance file.")
     ],
     out: Annotated[
-        Path | None,
+        list[Path] | None,
         typer.Option(metavar="FILE", help=".csv for a table, .txt for the coordinates of an OSRM request."),
     ] = None,
 ) -> None:
     """List depots, schools and stops in the order, and under the ids, that --matrix expects."""
     places = read_places(instance)
-    tell(places.notes)
-    if out is None:
-        print(places_table(places), end="")
-    else:
-        refuse_overwriting(out, instance)
-        write_places(places, out)
-        print(f"wrote {len(places.nodes):,} places to {out}")
-        if out.suffix.lower() == ".txt" and len(places.nodes) > OSRM_DEFAULT_PLACES:
+    tell_notes(places.notes)
+    if not out:
+        print_file(places_table(places))
+    for path in out or ():
+        refuse_overwriting(path, instance)
+        write_places(places, path)
+        print(f"wrote {len(places.nodes):,} places to {path}")
+        if path.suffix.lower() == ".txt" and len(places.nodes) > OSRM_DEFAULT_PLACES:
             tell([table_size_advice(len(places.nodes))])
 
 

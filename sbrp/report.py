@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from sbrp.api.write_plan import ENDINGS, write_verdict
+from sbrp.api.write_plan import ENDINGS, require_output, write_verdict
 from sbrp.commands.instance_options import InstanceOptions, with_instance_options
 from sbrp.commands.judging import InstanceArgument, PlanArgument, RideStart, Tolerance, judge
-from sbrp.commands.outputs import refuse_overwriting, travel_file
-from sbrp.commands.running import run, tell
+from sbrp.commands.outputs import refuse_overwriting, travel_file, write_all
+from sbrp.commands.running import run, tell, tell_notes
 from sbrp.core.wording import counted
 
 
@@ -18,20 +18,24 @@ def command(
     instance_path: InstanceArgument,
     plan_path: PlanArgument,
     options: InstanceOptions,
-    out: Annotated[Path, typer.Option(metavar="FILE", help=f"The file to write: {', '.join(ENDINGS)}.")],
+    out: Annotated[
+        list[Path], typer.Option(metavar="FILE", help=f"To write: {', '.join(ENDINGS)}. Repeatable.")
+    ],
     tolerance: Tolerance = 0.0,
     ride_from: RideStart = "arrival",
 ) -> None:
     """Write a plan, valid or not, as a web page, a timetable or a map layer."""
     instance, _, verdict = judge(instance_path, plan_path, options, tolerance, ride_from)
-    refuse_overwriting(out, instance_path, plan_path, options.fleet, travel_file(instance))
-    write_verdict(instance, verdict, out)
-    tell(dict.fromkeys((*instance.notes, *verdict.plan.notes)))
+    for path in out:
+        refuse_overwriting(path, instance_path, plan_path, options.fleet, travel_file(instance))
+        require_output(path, instance)
+    written = write_all(out, lambda path: write_verdict(instance, verdict, path))
+    tell_notes(instance.notes, verdict.plan.notes)
     if not verdict.valid:
         state = "partial" if verdict.plan.status == "partial" else "not valid"
         violations = counted(len(verdict.violations), "violation")
         tell([f"the plan is {state}, with {violations}; sbrp check lists them"], "warning")
-    print(f"wrote {out}")
+    print(f"wrote {', '.join(map(str, written))}")
 
 
 if __name__ == "__main__":

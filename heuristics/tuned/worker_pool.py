@@ -88,5 +88,6 @@ def _related_stops(problem: Problem) -> Integers:
     """Two lists for each stop: near in space and bell time, and near with the same school first."""
     schools = problem.nodes[Node.school][problem.rules[RuleSet.first_stop][0] :]
     bells: Floats = (problem.nodes[Node.earliest][schools] + problem.nodes[Node.latest][schools]) / 2
-    a_day_apart: Floats = np.argsort(np.argsort(problem.nodes[Node.latest], kind="stable"))[schools] * 86400.0
+    turns = np.argsort(np.argsort(problem.nodes[Node.latest], kind="stable"))
+    a_day_apart = np.asarray(turns[schools] * 86400, float)
     return np.stack([nearest_stops(problem, _NEIGHBOURS, offsets) for offsets in (bells, a_day_apart)])

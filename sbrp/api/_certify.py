@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 from sbrp.core import Instance, NoPlanError, Plan, Route, Visit
 from sbrp.core.pooling import FleetPool
 from sbrp.core.version import VERSION
-from sbrp.core.wording import counted
+from sbrp.core.wording import cautions_apart, counted
 from sbrp.formats.instances.rule_record import record_rules
 from sbrp.validation import unservable_stops, validate
 
@@ -43,7 +43,9 @@ def require_servable(instance: Instance) -> None:
     seats = max((kind.seats for kind in instance.fleet if kind.count != 0), default=None)
     if seats is not None and any(stop.students > seats for stop in instance.stops):
         lines.append("--split-stops shares a large stop among several buses.")
-    if any("ride limit" in left.reason for left in unservable):
+    if cautions := cautions_apart(instance.notes)[0]:
+        lines += [f"Check this first: {caution}" for caution in cautions]
+    elif any("ride limit" in left.reason for left in unservable):
         lines.append("--mrt or --ride-factor allows longer rides.")
     lines.append("sbrp ils --allow-unserved plans for the other stops.")
     raise NoPlanError("\n".join(lines), proven=True, stops=(left.stop for left in unservable))

@@ -10,13 +10,16 @@ from typing import Any
 
 from sbrp.core import InputError, Instance, MatrixTravel, Rules, Travel
 from sbrp.core.errors import require_amount
+from sbrp.core.wording import Caution
 from sbrp.formats.instances.benchmark import FLEETS, in_unit, named_fleet
+from sbrp.formats.instances.doubts import doubts
 from sbrp.formats.instances.fleet_table import FLEET_COLUMNS, read_fleet
 from sbrp.formats.instances.instance_files import read_stated
 from sbrp.formats.instances.rule_notes import rule_notes
-from sbrp.formats.instances.rule_record import RULE_NAMES, recorded_settings
-from sbrp.formats.instances.stated_instance import Fleet, StatedInstance
-from sbrp.formats.instances.stop_parts import split_large_stops
+from sbrp.formats.instances.rule_record import RULE_NAMES, recorded_settings, recorded_table_settings
+from sbrp.formats.instances.settings import TABLE_SETTINGS, read_setting
+from sbrp.formats.instances.stated_instance import Fleet, Reading, StatedInstance
+from sbrp.formats.instances.stop_parts import split_stops_to_fit
 from sbrp.formats.tables.table import read_table
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -36,34 +39,51 @@ def read_instance(
     split_stops: bool = False,
     ride_factor: float | None = None,
     ride_extra: float | None = None,
+    settings: Mapping[str, object] | None = None,
     recorded_rules: Mapping[str, Any] | None = None,
 ) -> Instance:
     """Read a benchmark folder, a VRPLIB-style file, a folder of CSV files, a workbook or a bundled example.
 
     The arguments are the commands' flags and override the files: `mrt` and `ride_extra` in seconds, `speed`
-    in km/h, `fleet` as "paper", "park" or a file. `recorded_rules`, a plan's `rules`, fills in what neither
-    states. Whatever was assumed is in the result's `notes`. Bad input raises InputError.
+    in km/h, `fleet` as "paper", "park" or a file, and `settings` as `--set`. `recorded_rules`, a plan's
+    `rules`, fills in what neither states. Whatever was assumed is in the result's `notes`. Bad input raises
+    InputError.
     """
     rules = {"ride_limit": mrt, "load": load, "ride_factor": ride_factor, "ride_extra": ride_extra}
     travel = {"speed": speed, "detour": detour, "matrix": matrix, "roads": roads}
     given = rules | travel | {"fleet": fleet, "split_stops": split_stops or None}
     flags: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
     _require_sound_flags(flags)
-    source, notices = _locate(Path(path))
-    stated = read_stated(source)
-    stated.notes[:0] = notices
     if speed is not None:
-        flags["speed"] = in_unit(speed, "km", stated.travel.unit)
+        flags["speed"] = speed, "km"
+    _add_settings(flags, settings or {})
+    source, notices = _locate(Path(path))
+    reading = Reading(
+        {name: flags.pop(name) for name in TABLE_SETTINGS if name in flags},
+        recorded_table_settings(recorded_rules or {}),
+    )
+    stated = read_stated(source, reading)
+    stated.notes[:0] = notices
+    if reading.flags and not stated.from_tables:
+        raise InputError(f"only a district's tables take the setting {' or '.join(reading.flags)}", source)
+    if "speed" in flags:
+        amount, unit = flags["speed"]
+        flags["speed"] = in_unit(amount, unit, stated.travel.unit)
     if fleet is not None:
         flags["fleet"] = _fleet(fleet, stated)
     recorded = recorded_settings(recorded_rules or {}, stated.depots, stated.travel.unit)
-    return _settle(stated, source, flags, recorded)
+    instance = _settle(stated, source, flags, recorded)
+    record = {
+        **instance.record,
+        **({"tables": tables} if (tables := {**reading.recorded, **reading.flags}) else {}),
+    }
+    return replace(instance, record=record)
 
 
 def read_places(path: str | PathLike[str]) -> Instance:
     """The instance's places alone: unsplit, and without the matrix that its settings may already name."""
     source, notices = _locate(Path(path))
-    stated = read_stated(source)
+    stated = read_stated(source, Reading())
     return Instance(
         depots=tuple(stated.depots),
         fleet=_fleet("paper", stated),
@@ -78,6 +98,16 @@ def _require_sound_flags(flags: dict[str, Any]) -> None:
     Rules(**{name: flags[name] for name in RULE_NAMES if name in flags})
     require_amount("--speed", flags.get("speed"), least=0.001)
     require_amount("--detour", flags.get("detour"), least=1)
+
+
+def _add_settings(flags: dict[str, Any], settings: Mapping[str, object]) -> None:
+    for label, text in settings.items():
+        try:
+            name, value = read_setting(label, str(text))
+        except ValueError as error:
+            raise InputError(f"--set: {error}") from None
+        if flags.setdefault(name, value) != value:
+            raise InputError(f"{name} is given twice, by --set {label} and by another flag; keep one")
     if "matrix" in flags and "roads" in flags:
         raise InputError("--matrix and --roads both give the travel times; use one of them")
 
@@ -108,7 +138,8 @@ def _fleet(choice: Any, stated: StatedInstance) -> Fleet:
 def _settle(
     stated: StatedInstance, source: Path, flags: dict[str, Any], recorded: dict[str, Any]
 ) -> Instance:
-    _keep_one_way_to_travel([flags, stated.settings, recorded])
+    parts = recorded.pop("stop_parts", None)
+    stated.notes += _keep_one_way_to_travel([flags, stated.settings, recorded])
     for layer in (recorded, stated.defaults):
         if "fleet" in layer:
             layer["fleet"] = _fleet(layer["fleet"], stated)
@@ -132,19 +163,27 @@ def _settle(
                 _recorded_file(option, recorded[option], source) if option in recorded else settings[option]
             )
             instance = replace(instance, travel=_travel_from_file(option, Path(file), instance, stated.notes))
-    instance = replace(instance, notes=(*stated.notes, *rule_notes(instance, stated, flags, recorded)))
-    return split_large_stops(instance) if settings.get("split_stops") else instance
+    notes = (
+        *stated.notes,
+        *doubts(instance, stated.from_tables),
+        *rule_notes(instance, stated, flags, recorded),
+    )
+    instance = replace(instance, notes=notes)
+    return split_stops_to_fit(instance, parts) if settings.get("split_stops") else instance
 
 
-def _keep_one_way_to_travel(layers: list[dict[str, Any]]) -> None:
+def _keep_one_way_to_travel(layers: list[dict[str, Any]]) -> list[Caution]:
     """A matrix or road file gives way to one from a stronger source, and to --speed or --detour."""
-    settled = False
+    cautions, winner, used = [], "", set()
     for layer in layers:
-        if settled:
-            for option in _TABLE_OPTIONS:
-                layer.pop(option, None)
+        for option in _TABLE_OPTIONS if winner else ():
+            if option in layer and (file := Path(layer.pop(option))).name not in used:
+                cautions.append(Caution(f"the {option} file {file} is not used, since {winner} overrules it"))
         ways = (*_TABLE_OPTIONS, "speed", "detour") if layer is layers[0] else _TABLE_OPTIONS
-        settled = settled or any(way in layer for way in ways)
+        if not winner and (way := next((way for way in ways if way in layer), None)):
+            winner = f"--{way}" if layer is layers[0] else f"the setting {way}"
+            used = {Path(layer[option]).name for option in _TABLE_OPTIONS if option in layer}
+    return cautions
 
 
 def _stated_travel(

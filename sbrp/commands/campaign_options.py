@@ -7,6 +7,7 @@ from typing import Any
 
 from sbrp.core import InputError
 from sbrp.core.errors import require_amount, require_choice
+from sbrp.formats.tables.cells import parse_duration
 
 
 def words(values: Sequence[str] | None) -> list[str]:
@@ -22,11 +23,13 @@ def choices(flag: str, values: Sequence[str] | None, allowed: Iterable[str]) -> 
     return words(values)
 
 
-def amounts(flag: str, values: Sequence[str] | None) -> list[float]:
+def durations(flag: str, values: Sequence[str] | None) -> list[float]:
     try:
-        numbers = [float(word) for word in words(values)]
+        numbers = [parse_duration(word) for word in words(values)]
     except ValueError:
-        raise InputError(f"{flag} takes numbers between commas, not {' '.join(values or ())}") from None
+        raise InputError(
+            f"{flag} takes numbers of seconds, or such as 45min, between commas, not {' '.join(values or ())}"
+        ) from None
     for number in numbers:
         require_amount(flag, number)
     return list(dict.fromkeys(numbers))

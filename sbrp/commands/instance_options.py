@@ -11,7 +11,8 @@ import typer
 
 from sbrp.api.read_instance import read_instance
 from sbrp.commands.flag_groups import flag_group
-from sbrp.core import Instance
+from sbrp.commands.typed_values import duration_option, speed_option
+from sbrp.core import InputError, Instance
 
 
 def _flag(metavar: str, text: str) -> Any:
@@ -23,7 +24,7 @@ class InstanceOptions:
     """One field a flag, named as the arguments of `read_instance`."""
 
     mrt: Annotated[
-        float | None, _flag("SECONDS", "Longest ride. Default: the file's, else 2700 (spreadsheets: 3600).")
+        float | None, duration_option("Longest ride. Default: the file's, else 2700 (spreadsheets: 3600).")
     ] = None
     load: Annotated[
         str | None, _flag("mixed|single", "Whether students of two schools may share a bus. Default: mixed.")
@@ -31,7 +32,7 @@ class InstanceOptions:
     fleet: Annotated[
         str | None, _flag("paper|park|FILE", "The bus types. Default: the file's, else paper.")
     ] = None
-    speed: Annotated[float | None, _flag("KMH", "Driving speed. Default for latitude and longitude: 25.")] = (
+    speed: Annotated[float | None, speed_option("Driving speed. Default for latitude and longitude: 25.")] = (
         None
     )
     detour: Annotated[
@@ -45,18 +46,36 @@ class InstanceOptions:
     ] = None
     split_stops: Annotated[
         bool,
-        typer.Option("--split-stops", help="Split any stop with more students than the largest bus seats."),
+        typer.Option("--split-stops", help="Split stops that the buses cannot take whole."),
     ] = False
     ride_factor: Annotated[
         float | None, _flag("FACTOR", "Allow FACTOR times the direct ride, where that is longer than --mrt.")
     ] = None
-    ride_extra: Annotated[float | None, _flag("SECONDS", "Added to the ride that --ride-factor allows.")] = (
+    ride_extra: Annotated[float | None, duration_option("Added to the ride that --ride-factor allows.")] = (
         None
     )
+    settings: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set", metavar="NAME=VALUE", help="Any setting, such as boarding_time=30s. Repeatable."
+        ),
+    ] = None
 
     def read(self, path: str | PathLike[str], recorded_rules: Mapping[str, Any] | None = None) -> Instance:
         """The instance under these flags. Showing its `notes` is left to the command."""
-        return read_instance(path, **asdict(self), recorded_rules=recorded_rules)
+        flags: dict[str, Any] = asdict(self) | {"settings": _assignments(self.settings or [])}
+        return read_instance(path, **flags, recorded_rules=recorded_rules)
+
+
+def _assignments(texts: list[str]) -> dict[str, str]:
+    settings: dict[str, str] = {}
+    for text in texts:
+        name, _, value = (part.strip() for part in text.partition("="))
+        if not name or not value:
+            raise InputError(f"--set takes NAME=VALUE, as in ride_limit=45min, not {text!r}")
+        if settings.setdefault(name, value) != value:
+            raise InputError(f"--set gives {name} twice; keep one")
+    return settings
 
 
 with_instance_options = flag_group("options", inspect.signature(InstanceOptions).parameters, InstanceOptions)

@@ -7,6 +7,7 @@ from typing import Annotated, cast
 import typer
 
 from sbrp.commands.instance_options import InstanceOptions
+from sbrp.commands.typed_values import duration_option
 from sbrp.core import Instance, Plan
 from sbrp.formats.instances.rule_record import record_rules
 from sbrp.formats.instances.stop_parts import visits_unknown_parts
@@ -20,7 +21,7 @@ InstanceArgument = Annotated[
 PlanArgument = Annotated[Path, typer.Argument(metavar="PLAN", help="The plan, in any known format.")]
 Tolerance = Annotated[
     float,
-    typer.Option(metavar="SECONDS", help="Extend ride limits and the late end of windows by this much."),
+    duration_option("Extend ride limits and the late end of windows by this much."),
 ]
 RideStart = Annotated[
     str,

@@ -1,7 +1,12 @@
-"""Keep a command from writing over what it reads."""
+"""Write a command's results without losing them, or what it read."""
 
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
+from sbrp.commands.running import tell
 from sbrp.core import InputError, Instance
 from sbrp.formats.instances.instance_files import tables_in
 from sbrp.formats.instances.rule_record import FileTravel
@@ -20,3 +25,41 @@ def refuse_overwriting(out: Path, *inputs: Path | str | None) -> None:
         files = tables_in(source).values() if source.is_dir() else [source]
         if any(file.exists() and file.samefile(out) for file in files):
             raise InputError("is an input of this command and would be lost; choose another --out", out)
+
+
+def write_all(paths: Iterable[Path], write: Callable[[Path], None]) -> list[Path]:
+    """Write each file, under another name if need be, and return where they went.
+
+    A file that can be saved nowhere raises its error once the others are written.
+    """
+    written, failures = [], []
+    for path in dict.fromkeys(paths):
+        try:
+            write(path)
+            written.append(path)
+        except InputError as error:
+            if (spare := _write_elsewhere(path, write)) is None:
+                failures.append(error)
+                continue
+            cause = error.cause.removesuffix("; choose another path")
+            tell([f"{path} {cause}. It may be open in another program. Saved as {spare} instead"], "warning")
+            written.append(spare)
+    if failures:
+        raise failures[0]
+    return written
+
+
+def _write_elsewhere(path: Path, write: Callable[[Path], None]) -> Path | None:
+    for folder in _spare_folders(path):
+        with suppress(InputError, OSError):
+            names = (folder / f"{path.stem}-{number}{path.suffix}" for number in count(2))
+            write(spare := next(name for name in names if not name.exists()))
+            return spare
+    return None
+
+
+def _spare_folders(path: Path) -> Iterator[Path]:
+    yield from (path.parent, Path())
+    with suppress(OSError, RuntimeError):
+        yield Path.home()
+        yield Path(tempfile.gettempdir())

@@ -2,16 +2,20 @@
 
 import atexit
 import gc
+import os
 import signal
 import sys
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import typer
+from typer.core import TyperCommand
 
 from sbrp.core import SbrpError
+from sbrp.core.wording import cautions_apart
 
 INTERRUPTED = 130
 
@@ -22,6 +26,31 @@ def tell(messages: Iterable[str], prefix: str = "note") -> None:
         print(f"{prefix}: {message}", file=sys.stderr)
 
 
+def tell_notes(*notes: Iterable[str]) -> None:
+    """Print the warnings, and then the routine notes."""
+    cautions, routine = cautions_apart(*notes)
+    tell(cautions, "warning")
+    tell(routine)
+
+
+def print_file(text: str) -> None:
+    """Print a file's content. Unless a person is reading, it is UTF-8, so that every id reads back."""
+    if hasattr(sys.stdout, "reconfigure") and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")
+    print(text, end="")
+
+
+class _Command(TyperCommand):
+    """Says so when a flag that takes one value is given several."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        *_, given = self.make_parser(ctx).parse_args(args=list(args))
+        for flag, times in Counter(given).items():
+            if times > 1 and not flag.multiple and not getattr(flag, "is_flag", False):
+                tell([f"{flag.opts[0]} is given {times} times, and only the last counts"], "warning")
+        return super().parse_args(ctx, args)
+
+
 def run(command: Callable[..., None], name: str, args: Sequence[str] | None = None) -> NoReturn:
     """Parse the arguments for `command`, call it and exit."""
     # Loading numba makes very many long-lived objects. Sweeping them again and again, and once more on the
@@ -29,10 +58,12 @@ def run(command: Callable[..., None], name: str, args: Sequence[str] | None = No
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-    app.command()(command)
+    app.command(cls=_Command)(command)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")  # A name must not crash a narrow console.
+            # Windows gives a redirected stream a code page that lacks most letters.
+            chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
     try:
         app(args=args, prog_name=f"sbrp {name}".strip())
     except SbrpError as error:

@@ -8,9 +8,9 @@ import typer
 
 from sbrp.api.write_plan import ENDINGS, require_output, write_plan
 from sbrp.commands.instance_options import InstanceOptions
-from sbrp.commands.outputs import refuse_overwriting, travel_file
+from sbrp.commands.outputs import refuse_overwriting, travel_file, write_all
 from sbrp.commands.progress_bar import progress_bar
-from sbrp.commands.running import INTERRUPTED, stop_signals, tell
+from sbrp.commands.running import INTERRUPTED, stop_signals, tell_notes
 from sbrp.commands.summary import summary
 from sbrp.core import Instance, NoPlanError, Plan
 from sbrp.core.plan import Objective
@@ -20,15 +20,15 @@ ObjectiveOption = Annotated[
     Objective, typer.Option(help="Least cost, or fewest buses and then least cost.", case_sensitive=False)
 ]
 OutOption = Annotated[
-    Path | None, typer.Option(metavar="FILE", help=f"Write the plan: {', '.join(ENDINGS)}.")
+    list[Path] | None, typer.Option(metavar="FILE", help=f"Write the plan: {', '.join(ENDINGS)}. Repeatable.")
 ]
 QuietOption = Annotated[bool, typer.Option("--quiet", help="Show no progress.")]
 
 
-def read_for_solving(path: str | Path, options: InstanceOptions, out: Path | None) -> Instance:
-    """Read the instance, and refuse now an `out` that could not be written later."""
+def read_for_solving(path: str | Path, options: InstanceOptions, outs: list[Path]) -> Instance:
+    """Read the instance, and refuse now an output that could not be written later."""
     instance = options.read(path)
-    if out is not None:
+    for out in outs:
         require_output(out, instance)
         refuse_overwriting(out, path, options.fleet, travel_file(instance))
     return instance
@@ -38,7 +38,7 @@ def solve_and_show(
     instance: Instance,
     solver: Callable[[ProgressCallback | None, StopCallback], Plan],
     objective: Objective,
-    out: Path | None,
+    outs: list[Path],
     quiet: bool,
 ) -> None:
     """Run a solver under a progress bar, then write its plan and print the summary, also after Ctrl-C."""
@@ -47,12 +47,13 @@ def solve_and_show(
             with progress_bar(objective, quiet) as progress:
                 plan = solver(progress, stop.is_set)
         except NoPlanError as error:
-            tell(instance.notes)  # What was assumed is often the cause.
+            tell_notes(instance.notes)  # What was assumed is often the cause.
             if stop.is_set():
                 error.exit_code = INTERRUPTED
             raise
-        if out is not None:
-            write_plan(plan, out, instance)
-        print(summary(instance, plan), flush=True)
+        try:
+            write_all(outs, lambda out: write_plan(plan, out, instance))
+        finally:
+            print(summary(instance, plan), flush=True)
     if stop.is_set():
         raise typer.Exit(INTERRUPTED)

@@ -2,17 +2,28 @@
 
 import os
 import shutil
-import tempfile
 import uuid
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
-from sbrp.core import InputError
+from sbrp.core.errors import InputError
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:
     cause = "its folder does not exist" if isinstance(error, FileNotFoundError) else error.strerror
     return InputError(f"cannot be written: {cause}; choose another path", path)
+
+
+def _scratch_in(folder: Path) -> Path:
+    return folder / f".{uuid.uuid4().hex}.tmp"
+
+
+def probe_folder(folder: Path) -> None:
+    """Raise OSError unless a file can be made there. On Windows, `tempfile` would retry almost for ever."""
+    probe = _scratch_in(folder)
+    probe.open("xb").close()
+    probe.unlink()
 
 
 def require_writable(path: str | PathLike[str]) -> None:
@@ -25,7 +36,7 @@ def require_writable(path: str | PathLike[str]) -> None:
             raise InputError("is not a regular file; choose another path", path)
         if path.exists() and not os.access(path, os.W_OK):
             raise InputError("is read-only; choose another path", path)
-        tempfile.TemporaryFile(dir=path.resolve().parent).close()
+        probe_folder(path.resolve().parent)
     except OSError as error:
         raise _unwritable(path, error) from None
 
@@ -34,7 +45,7 @@ def write_atomically(path: str | PathLike[str], content: str | bytes) -> None:
     """Replace `path` with `content` in one step. Text is written as UTF-8."""
     require_writable(path)
     target = Path(path).resolve()
-    scratch = target.with_name(f".{uuid.uuid4().hex}.tmp")
+    scratch = _scratch_in(target.parent)
     try:
         with scratch.open("xb") as file:
             file.write(content.encode() if isinstance(content, str) else content)
@@ -46,4 +57,5 @@ def write_atomically(path: str | PathLike[str], content: str | bytes) -> None:
     except OSError as error:
         raise _unwritable(Path(path), error) from None
     finally:
-        scratch.unlink(missing_ok=True)
+        with suppress(OSError):
+            scratch.unlink()

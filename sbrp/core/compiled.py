@@ -4,10 +4,9 @@ numba's own key is the function's file alone, so an edit to a callee in another 
 """
 
 import hashlib
-import os
+import pickle
 import re
 import sys
-import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -16,11 +15,11 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
-from numba.core import types
+from numba.core import serialize, types
 from numba.core.typing.templates import infer_global
 from numba.extending import models, register_model
 
+from sbrp.core.cache import cache_folder, recall, store
 from sbrp.core.progress import COMPILING, Watch
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -43,31 +42,46 @@ def _sources(module_name: str, found: dict[str, bytes]) -> dict[str, bytes]:
 
 
 @cache
-def cache_folder(module_name: str) -> Path | None:
+def _kernel_folder(module_name: str) -> Path | None:
     """A writable folder for the kernels of one module, or None if there is none."""
     digest = hashlib.sha256(f"{sys.version} {numba.__version__} {np.__version__}".encode())
     for _, source in sorted(_sources(module_name, {}).items()):
         digest.update(source)
-    root = os.environ.get("SBRP_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
-    folder = Path(root or platformdirs.user_cache_dir("sbrp")) / digest.hexdigest()[:20]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
+    return cache_folder(digest.hexdigest()[:20])
+
+
+class _KernelFiles:
+    """Takes the place of numba's own cache files, which it loads unchecked: damage can crash the process."""
+
+    def __init__(self, stem: Path) -> None:
+        self.stem = stem
+
+    def _path(self, key: Any) -> Path:
+        signature, processor, _ = key
+        digest = hashlib.sha256(repr((signature, processor)).encode()).hexdigest()[:16]
+        return self.stem.with_name(f"{self.stem.name}-{digest}.nbc")
+
+    def save(self, key: Any, compiled: Any) -> None:
+        store(self._path(key), serialize.dumps(compiled))
+
+    def load(self, key: Any) -> Any:
+        content = recall(self._path(key))
+        return None if content is None else pickle.loads(content)
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    folder = cache_folder(function.__module__)
+    folder = _kernel_folder(function.__module__)
     # numba reads this setting when it decorates; put it back for the user's own functions.
     settings: Any = numba.config
     previous, settings.CACHE_DIR = settings.CACHE_DIR, str(folder or "")
     try:
         decorate = numba.njit(cache=folder is not None, nogil=True, error_model="numpy", **options)
-        return cast(Function, decorate(function))
+        compiled: Any = decorate(function)
     finally:
         settings.CACHE_DIR = previous
+    if folder is not None and not settings.DISABLE_JIT:
+        compiled._cache._cache_file = _KernelFiles(folder / f"{function.__module__}.{function.__name__}")
+    return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:

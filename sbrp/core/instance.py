@@ -1,7 +1,7 @@
 """The problem: depots, bus types, schools, stops, travel and rules. Times are in seconds."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, get_args
@@ -163,7 +163,8 @@ class Rules:
 class Instance:
     """A whole problem. Its *nodes* are numbered from 0: depots, then schools, then stops.
 
-    `notes` holds what a reader assumed or noticed, for the user to see.
+    `notes` holds what a reader assumed or noticed, for the user to see. `record` holds what shaped the
+    reading and is no other field, for plans to record.
     """
 
     depots: tuple[Depot, ...]
@@ -174,6 +175,7 @@ class Instance:
     rules: Rules = Rules()
     name: str = field(default="", compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
+    record: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         for part in ("depots", "fleet", "schools", "stops", "notes"):

@@ -16,6 +16,11 @@ def seconds(amount: float) -> str:
     return f"{amount:,.1f}".removesuffix(".0") + " s"
 
 
+def span(amount: float) -> str:
+    """A duration in minutes if they are whole, and else in seconds."""
+    return f"{amount / 60:,.0f} min" if amount and amount % 60 == 0 else seconds(amount)
+
+
 def counted(number: int, thing: str) -> str:
     """'1 bus', '2 buses'."""
     return f"{number:,} {thing}" + ("" if number == 1 else "es" if thing.endswith("s") else "s")

@@ -23,7 +23,7 @@ warm_up(Watch(progress=lambda state: print(state.stage)), lambda: print(ask()))
 """
 
 
-def test_kernels_are_cached_until_a_source_that_they_draw_on_changes(tmp_path):
+def test_kernels_are_cached_until_a_source_that_they_draw_on_changes_or_they_are_damaged(tmp_path):
     def ask(answer, cache):
         (tmp_path / "callee.py").write_text(CALLEE.format(answer))
         environment = os.environ | {"SBRP_CACHE_DIR": str(cache)}
@@ -35,3 +35,12 @@ def test_kernels_are_cached_until_a_source_that_they_draw_on_changes(tmp_path):
     assert ask(1, tmp_path / "cache") == ["1"]
     assert ask(2, tmp_path / "cache") == ["compiling", "2"]
     assert ask(2, tmp_path / "caller.py" / "unwritable") == ["compiling", "2"]
+    for damage in (
+        lambda data: b"",
+        lambda data: data[:-9],
+        lambda data: data[:900] + bytes(500) + data[1400:],
+    ):
+        for file in (tmp_path / "cache").rglob("*.nbc"):
+            file.write_bytes(damage(file.read_bytes()))
+        assert ask(2, tmp_path / "cache") == ["compiling", "2"]
+    assert ask(2, tmp_path / "cache") == ["2"]

@@ -172,7 +172,7 @@ def test_the_table_size_of_osrm_is_explained(read, tmp_path, capsys):
         read('{"code": "TooBig", "message": "Too many table coordinates"}')
     stops = "".join(f"p{n},42.3,{-71 - n / 1000},1\n" for n in range(99))
     (tmp_path / "stops.csv").write_text("id,lat,lon,students\n" + stops)
-    places.command(tmp_path, tmp_path / "points.txt")
+    places.command(tmp_path, [tmp_path / "points.txt"])
     assert "--max-table-size 101" in " ".join("".join(capsys.readouterr()).split())
 
 

@@ -112,7 +112,7 @@ def test_a_capacity_other_than_the_benchmarks_is_the_fleet(tmp_path):
     [
         ("FORMAT_VERSION: 1", "FORMAT_VERSION: 2", "line 3: format version 2 is newer"),
         ("DIMENSION: 5", "DIMENSION: 6", "line 4: DIMENSION is 6"),
-        ("TIME: 1800", "TIME: -1", "line 5: MAX_RIDING_TIME: '-1' is negative"),
+        ("TIME: 1800", "TIME: -1", "line 5: MAX_RIDING_TIME: it must be at least 0"),
         ("EXPLICIT", "GEO", "line 14: EDGE_WEIGHT_TYPE"),
         ("3\t1.5\t2\t7", "3\tnan\t2\t7", "line 21: 'nan' is not a finite number"),
         ('"Elm & 3rd"', "7", "line 22: duplicate stop id 7, first on line 21"),

@@ -5,12 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from sbrp.core import Depot, InputError, Rules, School, Stop, Travel
+from sbrp.core.wording import Caution, span
 from sbrp.formats.instances.benchmark import in_unit
 from sbrp.formats.instances.district_columns import DEPOT_COLUMNS, SCHOOL_COLUMNS, STOP_COLUMNS, TABLE_NAMES
+from sbrp.formats.instances.doubts import doubtful_duration
 from sbrp.formats.instances.fleet_table import FLEET_COLUMNS, read_fleet
 from sbrp.formats.instances.geography import Sited, look_like_degrees, require_plausible
 from sbrp.formats.instances.settings_table import read_settings
-from sbrp.formats.instances.stated_instance import StatedInstance
+from sbrp.formats.instances.stated_instance import Reading, StatedInstance
 from sbrp.formats.tables.cells import parse_number
 from sbrp.formats.tables.grid import Grid
 from sbrp.formats.tables.ids import References, UniqueIds
@@ -32,11 +34,12 @@ def table_named(name: str) -> str | None:
     )
 
 
-def read_district(grids: Mapping[str, Grid], source: Path) -> StatedInstance:
+def read_district(grids: Mapping[str, Grid], source: Path, reading: Reading) -> StatedInstance:
     """The district in `grids`, keyed as TABLE_NAMES. Files named in settings lie beside `source`."""
     folder = source if source.is_dir() else source.parent
     notes: list[str] = []
     settings = read_settings(grids["settings"], folder, notes) if "settings" in grids else {}
+    settings = {**reading.recorded, **settings, **reading.flags}
     depot_table = find_table(grids["depots"], DEPOT_COLUMNS)
     school_table = find_table(grids["schools"], SCHOOL_COLUMNS)
     stop_table = find_table(grids["stops"], STOP_COLUMNS, ["students"])
@@ -65,6 +68,7 @@ def read_district(grids: Mapping[str, Grid], source: Path) -> StatedInstance:
         settings=settings,
         defaults=defaults | {name: getattr(Rules(), name) for name in _SERVICE_TIMES},
         notes=notes,
+        from_tables=True,
     )
 
 
@@ -107,6 +111,7 @@ def _depots(table: Table, places: _Places) -> list[Depot]:
 def _schools(table: Table, places: _Places, settings: dict[str, Any], notes: list[str]) -> list[School]:
     if "bell" not in table:
         table.require("earliest", "latest")
+    unused = [name for name in DEFAULT_BEFORE_BELL if name in settings]
     leads = [settings.pop(name, default) for name, default in DEFAULT_BEFORE_BELL.items()]
     schools, by_bell = [], False
     for row, place in places.read(table, "school"):
@@ -118,7 +123,11 @@ def _schools(table: Table, places: _Places, settings: dict[str, Any], notes: lis
         with located(table.source, row.line):
             schools.append(School(**place, **window, name=row.get("name")))
     if by_bell:
-        notes.append(f"buses arrive from {leads[0] / 60:g} to {leads[1] / 60:g} minutes before the bell")
+        notes.append(f"buses arrive from {span(leads[0])} to {span(leads[1])} before the bell")
+        for name, lead in zip(DEFAULT_BEFORE_BELL, leads, strict=True):
+            notes += doubtful_duration(name, lead)
+    elif unused:
+        notes.append(Caution(f"the schools state their windows, so {' and '.join(unused)} is not used"))
     return schools
 
 
@@ -158,7 +167,9 @@ def _travel(places: _Places, settings: dict[str, Any], notes: list[str]) -> Trav
         )
     if places.in_degrees or unnamed_degrees:
         if plane:
-            notes.append(f"with latitude and longitude, these settings are not used: {', '.join(plane)}")
+            notes.append(
+                Caution(f"with latitude and longitude, these settings are not used: {', '.join(plane)}")
+            )
         notes += require_plausible(places.groups)
         return Travel(metric="great_circle", speed=DEFAULT_SPEED, scale=DEFAULT_DETOUR)
     if "detour" in settings or "roads" in settings:

@@ -18,7 +18,8 @@ _COORDINATES = {
 
 def _identity(*kinds: str) -> dict[str, tuple[str, ...]]:
     ids = [f"{kind} {word}" for word in ("id", "code", "no", "number") for kind in kinds]
-    return {"id": (*ids, "code", *kinds), "name": tuple(f"{kind} name" for kind in kinds)}
+    names = (*(f"{kind} name" for kind in kinds), "location", *(f"{kind} location" for kind in kinds))
+    return {"id": (*ids, "code", *kinds), "name": names}
 
 
 def _window(event: str) -> dict[str, tuple[str, ...]]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from sbrp.core import Travel
 from sbrp.core.travel import Floats
-from sbrp.core.wording import some
+from sbrp.core.wording import Caution, some
 from sbrp.formats.tables.table import Row
 
 great_circle_km = Travel(metric="great_circle", speed=1.0).distances
@@ -67,7 +67,7 @@ def require_plausible(groups: Groups) -> list[str]:
         _refuse(places, outlying & nearer, f"{fault}: {rest}")
     _refuse(places, points[:, 1] < _ANTARCTIC, "is in Antarctica, so latitude and longitude seem swapped")
     far = [f"{places[i].label} ({away[i]:,.0f} km)" for i in np.flatnonzero(outlying & (away > _FAR_KM))]
-    return [f"far from the other places, so check the coordinates: {some(far)}"] if far else []
+    return [Caution(f"far from the other places, so check the coordinates: {some(far)}")] if far else []
 
 
 def _centre(groups: Groups) -> tuple[Floats, float]:

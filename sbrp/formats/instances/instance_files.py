@@ -6,7 +6,7 @@ from sbrp.core import InputError
 from sbrp.core.wording import Caution, some
 from sbrp.formats.instances.district import read_district
 from sbrp.formats.instances.park import read_park
-from sbrp.formats.instances.stated_instance import StatedInstance
+from sbrp.formats.instances.stated_instance import Reading, StatedInstance
 from sbrp.formats.instances.table_sources import (
     SPREADSHEET_ENDINGS,
     TABLE_ENDINGS,
@@ -22,16 +22,16 @@ from sbrp.formats.tables.text import decode, read_bytes
 _NEEDED = ("schools", "stops", "depots")
 
 
-def read_stated(path: Path) -> StatedInstance:
+def read_stated(path: Path, reading: Reading) -> StatedInstance:
     if path.is_dir():
-        return _read_folder(path)
+        return _read_folder(path, reading)
     data = read_bytes(path)
     if not is_workbook(data):
         notes: list[str] = []
         stated = read_vrplib(decode(data, path, notes), path)
         stated.notes += notes
         return stated
-    return _read_workbook(data, path)
+    return _read_workbook(data, path, reading)
 
 
 def tables_in(folder: Path) -> dict[str, Path]:
@@ -48,13 +48,13 @@ def _spreadsheets_in(folder: Path) -> list[str]:
     return [name for name in found if not name.startswith((".", "~$"))]
 
 
-def _read_workbook(data: bytes, path: Path) -> StatedInstance:
+def _read_workbook(data: bytes, path: Path, reading: Reading) -> StatedInstance:
     sheets = {grid.sheet or "": grid for grid in grids_from(data, str(path))}
     chosen = choose_names(list(sheets), path, [name for name, grid in sheets.items() if grid.hidden])
     if missing := [table for table in _NEEDED if table not in chosen]:
         found = some(list(sheets))
         raise InputError(f"missing sheet {', '.join(missing)}; add it or rename one of: {found}", path)
-    stated = read_district({table: sheets[name] for table, name in chosen.items()}, path)
+    stated = read_district({table: sheets[name] for table, name in chosen.items()}, path, reading)
     unread = [name for name, grid in sheets.items() if name not in chosen.values() and any(grid)]
     stated.notes += passed_over(unread, chosen, path, "sheet")
     if others := [name for name in unread if not table_resembled(name)]:
@@ -62,7 +62,7 @@ def _read_workbook(data: bytes, path: Path) -> StatedInstance:
     return stated
 
 
-def _read_folder(folder: Path) -> StatedInstance:
+def _read_folder(folder: Path, reading: Reading) -> StatedInstance:
     files, names = tables_in(folder), _spreadsheets_in(folder)
     places = [files[table] for table in ("schools", "stops") if table in files]
     notes: list[str] = []
@@ -85,7 +85,9 @@ def _read_folder(folder: Path) -> StatedInstance:
             folder,
         )
     else:
-        stated = read_district({table: grid_in(path, table, notes) for table, path in files.items()}, folder)
+        stated = read_district(
+            {table: grid_in(path, table, notes) for table, path in files.items()}, folder, reading
+        )
     travel_files = [stated.settings.get(option) for option in ("matrix", "roads")]
     names = [name for name in names if folder / name not in travel_files]
     stated.notes += notes + passed_over(

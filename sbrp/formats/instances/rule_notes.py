@@ -4,11 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from typing import Any
 
-from sbrp.core import Instance, Rules, Travel
-from sbrp.core.wording import some
+from sbrp.core import Instance, Rules
+from sbrp.core.wording import Caution, some
 from sbrp.formats.instances.stated_instance import StatedInstance
 
-_SHORT_RIDE = 180.0
 _WORDING = {
     "ride_limit": "ride limit {:g} s",
     "load": "{} load",
@@ -30,7 +29,7 @@ def rule_notes(
     instance: Instance, stated: StatedInstance, flags: Mapping[str, Any], recorded: Mapping[str, Any]
 ) -> list[str]:
     """Notes on where the rules of `instance` came from."""
-    unit, by_formula = instance.travel.unit, isinstance(instance.travel, Travel)
+    unit, by_formula = instance.travel.unit, getattr(instance.travel, "speed", None) is not None
     usual = asdict(Rules()) | {"speed": getattr(stated.travel, "speed", None)} | stated.defaults
     unflagged = {name: value for name, value in recorded.items() if name not in flags}
     taken = [
@@ -56,15 +55,9 @@ def rule_notes(
             f"CAPACITY: {stated.unused_capacity} marks a benchmark file, which gets fleet paper "
             f"(50, 60 and 70 seats); for {stated.unused_capacity}-seat buses give --fleet park"
         )
-    if not by_formula and ("speed" in flags or "detour" in flags):
-        notes.append("travel comes from the file given, so --speed and --detour do not change its figures")
-    if instance.rules.ride_limit < _SHORT_RIDE and instance.rules.ride_factor is None:
-        notes.append(f"the ride limit is only {instance.rules.ride_limit:g} s; it is in seconds, not minutes")
-    if short := [s.id for s in instance.stops if s.ride_limit is not None and s.ride_limit < _SHORT_RIDE]:
-        notes.append(
-            f"these stops' own ride limits are under {_SHORT_RIDE:g} s: {some(short)}; "
-            "for minutes, name the column ride_limit_min"
-        )
+    if not by_formula and (idle := [n for n in ("speed", "detour") if n in flags or n in stated.settings]):
+        note = f"travel comes from the file given, so {' and '.join(idle)} will not change its figures"
+        notes.append(Caution(note) if flags.keys() & idle else note)
     return notes
 
 
@@ -72,6 +65,6 @@ def _describe(names: Iterable[str], values: Mapping[str, Any], unit: str) -> str
     return ", ".join(
         f"fleet ({some([bus.name for bus in values[name]])})"
         if name == "fleet"
-        else _WORDING[name].format(values[name], unit=unit)
+        else _WORDING.get(name, name + " {}").format(values[name], unit=unit)
         for name in names
     )

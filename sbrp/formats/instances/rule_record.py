@@ -1,12 +1,14 @@
 """The rules in force as a plan records them, so that it can later be judged by the same ones."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
 from sbrp.core import BusType, Depot, InputError, Instance, MatrixTravel, Rules, Travel
 from sbrp.core.errors import require_amount
+from sbrp.formats.instances.settings import read_setting
 from sbrp.formats.instances.stated_instance import Fleet
 from sbrp.formats.instances.stop_parts import is_part
 
@@ -19,6 +21,7 @@ class FileTravel(MatrixTravel):
 
     option: str
     file: Path
+    speed: float | None = None  # At which its distances are driven, if it has no times.
 
 
 def record_rules(instance: Instance) -> dict[str, Any]:
@@ -34,9 +37,11 @@ def record_rules(instance: Instance) -> dict[str, Any]:
             record["detour"] = float(travel.scale)
     elif isinstance(travel, FileTravel):
         record[travel.option] = str(travel.file.absolute())
+        if travel.speed is not None:
+            record["speed"] = float(travel.speed)
     if any(is_part(stop.id) for stop in instance.stops):
         record["split_stops"] = True
-    return record
+    return record | dict(instance.record)
 
 
 def _record_bus(bus: BusType) -> dict[str, Any]:
@@ -54,16 +59,31 @@ def recorded_settings(record: Mapping[str, Any], depots: Sequence[Depot], unit: 
     if record.get("distance_unit", unit) == unit:
         keys += ("fleet", "speed", "detour")
     settings = {key: record[key] for key in keys if record.get(key) is not None}
-    try:
+    with _blaming_the_record():
         Rules(**{name: settings[name] for name in RULE_NAMES if name in settings})
         require_amount("the speed", settings.get("speed"), least=1e-9)
         require_amount("the detour", settings.get("detour"), least=1e-9)
         settings |= {option: Path(settings[option]) for option in ("matrix", "roads") if option in settings}
         if "fleet" in settings and settings["fleet"] not in ("paper", "park"):
             settings["fleet"] = _recorded_fleet(settings["fleet"], depots)
-    except (TypeError, OverflowError, InputError) as error:
-        raise InputError(f'the "rules" in the plan are damaged ({error}); mend or delete them') from None
+        if settings.get("split_stops") and "fleet" in record:
+            parts = record.get("stop_parts", {}).items()
+            settings["stop_parts"] = {stop: [int(size) for size in sizes] for stop, sizes in parts}
     return settings
+
+
+def recorded_table_settings(record: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings that a district's tables were read with, beyond their own."""
+    with _blaming_the_record():
+        return dict(read_setting(name, str(value)) for name, value in record.get("tables", {}).items())
+
+
+@contextmanager
+def _blaming_the_record() -> Iterator[None]:
+    try:
+        yield
+    except (AttributeError, TypeError, OverflowError, ValueError) as error:
+        raise InputError(f'the "rules" in the plan are damaged ({error}); mend or delete them') from None
 
 
 def _recorded_fleet(buses: Sequence[Mapping[str, Any]], depots: Sequence[Depot]) -> Fleet:

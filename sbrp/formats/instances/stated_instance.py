@@ -1,6 +1,6 @@
 """What an instance's files state, before flags, a plan's record and defaults fill in the rest."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -22,6 +22,15 @@ class StatedInstance:
     defaults: dict[str, Any] = field(default_factory=lambda: {"fleet": "paper"})
     notes: list[str] = field(default_factory=list)
     unused_capacity: int | None = None
+    from_tables: bool = False
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Settings for reading a district's tables: flags, which beat its own, and a plan's, which yield."""
+
+    flags: Mapping[str, Any] = field(default_factory=dict)
+    recorded: Mapping[str, Any] = field(default_factory=dict)
 
 
 Fleet = tuple[BusType, ...]

@@ -1,16 +1,16 @@
 """Read an instance from one VRPLIB-style file: the benchmark's own, or our extension of it."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from sbrp.core import BusType, InputError, MatrixTravel, Rules, Travel
+from sbrp.core import BusType, InputError, MatrixTravel, Travel
 from sbrp.core.errors import require_amount, require_choice
 from sbrp.core.travel import Floats
 from sbrp.formats.instances import benchmark
+from sbrp.formats.instances.settings import read_value
 from sbrp.formats.instances.stated_instance import Fleet, StatedInstance
 from sbrp.formats.instances.vrplib_nodes import Nodes, header_value, parse_amount, parse_count
 from sbrp.formats.instances.vrplib_sections import Sections, parse_sections, tokens, unquote
@@ -71,18 +71,13 @@ def _require_known_layout(file: Sections) -> None:
 
 
 def _settings(file: Sections) -> dict[str, Any]:
-    def rule(name: str) -> Callable[[str], Any]:
-        def parse(text: str) -> Any:
-            value: Any = text.lower() if name == "load" else parse_amount(text)
-            return getattr(Rules(**{name: value}), name)
-
-        return parse
-
-    return {
-        name: header_value(file, key, rule(name), None)
-        for key, name in RULE_KEYS.items()
-        if key in file.header
-    }
+    settings = {}
+    for key, name in RULE_KEYS.items():
+        if key in file.header:
+            line, text = file.header[key]
+            with located(file.source, line):
+                settings[name] = read_value(name, key, text.replace(",", "."))
+    return settings
 
 
 def _travel(file: Sections, nodes: Nodes) -> Travel | MatrixTravel:

@@ -10,7 +10,13 @@ from sbrp.core.errors import require_choice
 from sbrp.core.plan import Objective, Status
 from sbrp.core.wording import Caution, cautions_apart
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""The newest. A plan that the first release would judge rightly is still written as version 1."""
+_FIRST_RULES = {
+    *("ride_limit", "ride_factor", "ride_extra", "load", "fleet", "split_stops"),
+    *("boarding_time", "boarding_per_student", "unloading_time", "unloading_per_student"),
+    *("distance_unit", "speed", "detour", "matrix", "roads"),
+}
 LARGEST_NUMBER = 1e30
 
 # The plan's plain fields, in the order written, with their types.
@@ -38,7 +44,7 @@ _TYPE_NAMES = {
 def plan_header(plan: Plan) -> dict[str, Any]:
     """Everything but the routes, as JSON values; what is unknown is left out."""
     return _known(
-        format_version=FORMAT_VERSION,
+        format_version=1 if _FIRST_RULES.issuperset(plan.rules) else FORMAT_VERSION,
         **{name: getattr(plan, name) for name in HEADER_FIELDS},
         rules=dict(plan.rules) or None,
         notes=list(plan.notes) or None,

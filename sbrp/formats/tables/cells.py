@@ -4,6 +4,8 @@ import math
 import re
 import unicodedata
 
+from sbrp.formats.tables.units import SECONDS_IN, Units
+
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _FRACTION = re.compile(r"[+-]?\d*[.,]\d+")
@@ -12,7 +14,6 @@ _CLOCK = re.compile(
     r"(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?)? ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|h|uhr)?"
 )
 _LARGEST_COUNT = 2**31 - 1
-_SECONDS_IN = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hr": 3600, "hour": 3600}
 
 
 def decimal_mark_shown(text: str) -> str | None:
@@ -76,15 +77,28 @@ def parse_clock(text: str) -> float:
     return hour * 3600 + minute * 60 + second
 
 
+def parse_quantity(
+    text: str, units: Units, unit: float = 1.0, decimal_mark: str | None = ".", *, grouping: bool = True
+) -> float:
+    """A number and one of `units`, or a bare number, which counts `unit` each."""
+    if named := re.fullmatch(r"(.*\d) ?([a-z%][a-z/ ]*)\.?", text.strip().lower()):
+        text, word = named[1], re.sub("[/ ]", "", named[2])
+        if word not in units:
+            known = {size: name for name, size in units.items()}
+            raise ValueError(f"{text + named[2]!r} has an unknown unit; use {' or '.join(known.values())}")
+        unit = units[word]
+    return parse_number(text, decimal_mark, grouping=grouping) * unit
+
+
 def parse_duration(text: str, decimal_mark: str | None = ".", unit: float = 1.0) -> float:
-    """Seconds, from 0:45:00, from 45 min, or from a bare number of `unit` seconds."""
+    """Seconds, from 0:45:00, 45 min or 1h30m, or from a bare number of `unit` seconds."""
     if match := re.fullmatch(r"(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)", text):
         return int(match[1]) * 3600 + int(match[2]) * 60 + float(match[3])
     if ":" in text:
         raise ValueError(f"{text!r} is ambiguous as a duration; write it as 0:45:00 or 45 min")
-    if match := re.fullmatch(rf"(.*\d) ?({'|'.join(_SECONDS_IN)})s?\.?", text.lower().replace("ms", "?")):
-        text, unit = match[1], _SECONDS_IN[match[2]]
-    return parse_number(text, decimal_mark) * unit
+    if re.fullmatch(r"(\d+ ?[a-z]+ ?){2,3}", text.lower()):
+        return sum(parse_quantity(part, SECONDS_IN) for part in re.findall(r"\d+ ?[a-z]+", text.lower()))
+    return parse_quantity(text, SECONDS_IN, unit, decimal_mark)
 
 
 def parse_switch(text: str) -> bool:

@@ -32,7 +32,8 @@ _LEAST_MARK = 7200.0  # Seconds. A leg may well take 999 of them, but hardly 999
 
 def read_matrix(path: Path, instance: Instance, notes: list[str]) -> FileTravel:
     """Matrices in the order of the instance's nodes, held against their coordinates."""
-    times, distances = _believed(_read_figures(path, instance, notes), path, instance, notes)
+    figures = _read_figures(path, instance, notes)
+    times, distances = _believed(figures, path, instance, notes)
     travel = FileTravel(
         times=times,
         distances=distances,
@@ -40,6 +41,7 @@ def read_matrix(path: Path, instance: Instance, notes: list[str]) -> FileTravel:
         geographic=instance.travel.geographic,
         option="matrix",
         file=path,
+        speed=getattr(instance.travel, "speed", None) if figures.times is None else None,
     )
     notes += unreachable_notes(travel, instance)
     return travel
@@ -52,7 +54,9 @@ def _read_figures(path: Path, instance: Instance, notes: list[str]) -> TravelFig
     grids = grids_from(data, str(path)) if is_workbook(data) else [matrix_grid(data, str(path))]
     labels, table, unit = PlaceIndex(instance), find_pairs(grids), instance.travel.unit
     figures = (
-        read_squares(grids, labels, unit, path) if table is None else read_pairs(table, labels, unit, notes)
+        read_squares(grids, labels, unit, path, notes)
+        if table is None
+        else read_pairs(table, labels, unit, notes)
     )
     if labels.unknown:
         notes.append(f"{path}: not in the instance, so passed over: {some(list(labels.unknown))}")

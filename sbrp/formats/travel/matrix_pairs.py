@@ -36,6 +36,7 @@ def find_pairs(grids: Sequence[Grid]) -> Table | None:
 
 
 def read_pairs(table: Table, labels: PlaceIndex, unit: str, notes: list[str]) -> TravelFigures:
+    notes += table.notes
     keys = set(map(heading_key, table.header))
     arcgis, qgis = not keys.isdisjoint(ARCGIS_HEADINGS), keys >= QGIS_HEADINGS
     time = _first(table, TIME_COLUMNS | {"time": 1.0})

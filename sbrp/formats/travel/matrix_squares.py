@@ -10,7 +10,7 @@ import numpy as np
 
 from sbrp.core import InputError
 from sbrp.core.travel import Floats
-from sbrp.core.wording import some
+from sbrp.core.wording import Caution, some
 from sbrp.formats.instances.benchmark import in_unit
 from sbrp.formats.tables.grid import Grid, Line
 from sbrp.formats.tables.table import located
@@ -23,10 +23,16 @@ from sbrp.formats.travel.matrix_cells import (
 )
 
 
-def read_squares(grids: Sequence[Grid], labels: PlaceIndex, unit: str, path: Path) -> TravelFigures:
+def read_squares(
+    grids: Sequence[Grid], labels: PlaceIndex, unit: str, path: Path, notes: list[str]
+) -> TravelFigures:
     found: dict[str, Floats] = {}
-    for grid in grids:
-        for caption, line, square in _squares(grid, labels):
+    for grid in sorted(grids, key=lambda grid: grid.hidden):
+        for index, (caption, line, square) in enumerate(_squares(grid, labels)):
+            if index == 0 and grid.hidden and _meaning(caption, False, unit)[0] in found:
+                notes.append(Caution(f"{grid.source} is hidden, and was not read"))
+                break
+            notes += grid.notes
             kind, factor = _meaning(caption, "time" in found, unit)
             if kind in found:
                 raise InputError(f"a second table of {kind}s; keep one", grid.source, line)

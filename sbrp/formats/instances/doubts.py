@@ -1,0 +1,103 @@
+"""Question figures that are allowed but can hardly be meant, such as a bell in the night."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sbrp.core import Instance, Travel
+from sbrp.core.clock import clock
+from sbrp.core.wording import Caution, seconds, some
+from sbrp.formats.instances.benchmark import KM_IN
+
+_HOUR = 3600.0
+_NIGHT_ENDS, _MORNING_ENDS, _LONGEST_WINDOW = 4.5 * _HOUR, 11.5 * _HOUR, 2 * _HOUR
+# Seconds. Above 0 and below the first, a figure looks like minutes; above the second, like seconds taken
+# for minutes.
+_USUAL_DURATIONS = {
+    "ride_limit": (180.0, 5 * _HOUR),
+    "ride_extra": (60.0, 3 * _HOUR),
+    "boarding_time": (3.0, 900.0),
+    "unloading_time": (11.0, _HOUR),
+    "boarding_per_student": (0.5, 100.0),
+    "unloading_per_student": (0.5, 100.0),
+    "earliest_before_bell": (91.0, 3 * _HOUR),
+    "latest_before_bell": (46.0, 3 * _HOUR),
+}
+_USUAL_KMH = (6.0, 120.0)
+_USUAL_KM_TO_SCHOOL = (0.05, 150.0)
+
+
+def doubtful_duration(name: str, value: float) -> list[Caution]:
+    """A warning if this setting's value seems to be in the wrong unit."""
+    least, most = _USUAL_DURATIONS.get(name, (0.0, np.inf))
+    if 0 < value < least:
+        hint = f"it is in seconds, not minutes, so for minutes write {value:g}min"
+        return [Caution(f"{name} is only {seconds(value)}; {hint}")]
+    if value > most:
+        return [
+            Caution(f"{name} is {value / 60:,.0f} minutes; check its unit, or write it as {value / 60:g}s")
+        ]
+    return []
+
+
+def doubts(instance: Instance, from_tables: bool) -> Iterator[Caution]:
+    """Warnings about an instance. A research file may keep any clock and scale, so fewer apply to it."""
+    rules = instance.rules
+    for name in _USUAL_DURATIONS if from_tables else ["ride_limit"]:
+        if hasattr(rules, name) and (name != "ride_limit" or rules.ride_factor is None):
+            yield from doubtful_duration(name, getattr(rules, name))
+    yield from _ride_limits(instance)
+    if from_tables:
+        yield from _clock_times(instance)
+        yield from _scale(instance)
+
+
+def _ride_limits(instance: Instance) -> Iterator[Caution]:
+    least, most = _USUAL_DURATIONS["ride_limit"]
+    limits = {stop.id: stop.ride_limit for stop in instance.stops if stop.ride_limit is not None}
+    if short := [stop for stop, limit in limits.items() if limit < least]:
+        yield Caution(
+            f"these stops' own ride limits are under {least:g} s: {some(short)}; "
+            "for minutes, name the column ride_limit_min"
+        )
+    if long := [stop for stop, limit in limits.items() if limit > most]:
+        yield Caution(
+            f"these stops' own ride limits are over {most / _HOUR:g} hours: {some(long)}; check the unit"
+        )
+
+
+def _clock_times(instance: Instance) -> Iterator[Caution]:
+    faults: dict[str, list[str]] = {}
+    for school in instance.schools:
+        if school.latest < _NIGHT_ENDS:
+            fault = "in the night; write PM or a 24-hour time if that is meant, and use the morning bell"
+        elif school.latest - school.earliest > _LONGEST_WINDOW:
+            fault = "at any time in a window of hours; it is for arrivals, not the school's opening hours"
+        elif school.earliest > _MORNING_ENDS:
+            fault = "after the morning; check that this is the first bell and not the dismissal"
+        else:
+            continue
+        name = f"{school.id} {school.name}".strip()
+        faults.setdefault(fault, []).append(
+            f"{name} ({clock(school.earliest)[:5]} to {clock(school.latest)[:5]})"
+        )
+    for fault, schools in faults.items():
+        yield Caution(f"school {some(schools)}: students arrive {fault}")
+    if night := [stop.id for stop in instance.stops if stop.latest is not None and stop.latest < _NIGHT_ENDS]:
+        yield Caution(f"stop {some(night)}: the latest pickup is in the night; check the times")
+
+
+def _scale(instance: Instance) -> Iterator[Caution]:
+    travel = instance.travel
+    if not isinstance(travel, Travel) or not instance.stops:
+        return
+    if not _USUAL_KMH[0] <= (speed := travel.speed * KM_IN[travel.unit]) <= _USUAL_KMH[1]:
+        yield Caution(f"the speed is {speed:,.3g} km/h; check its unit, or write it as 25mph or 40km/h")
+    schools = [instance.school_node[stop.school] for stop in instance.stops]
+    typical = float(np.median(instance.legs(list(instance.stop_node.values()), schools)[1]))
+    least, most = _USUAL_KM_TO_SCHOOL
+    if not travel.geographic and typical and not least <= typical * KM_IN[travel.unit] <= most:
+        yield Caution(
+            f"a typical stop is {typical:,.6g} {travel.unit} from its school; if x and y are not in "
+            f"{travel.unit}, set distance_unit to ft, m, km or mi"
+        )
