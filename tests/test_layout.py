@@ -14,10 +14,11 @@ import sbrp
 from sbrp.__main__ import COMMANDS
 from tests.builders import ROOT
 
-BELOW_API = ("core", "formats", "validation", "heuristics", "models", "reports")
+BELOW_API = ("core", "roads", "formats", "validation", "heuristics", "models", "reports")
 MAY_IMPORT = {
     "core": (),
-    "formats": ("core",),
+    "roads": ("core",),
+    "formats": ("core", "roads"),
     "validation": ("core",),
     "heuristics": ("core",),
     "models": ("core",),

@@ -24,6 +24,7 @@ class Call:
     ride_limit: float = math.inf
     drive: float = 0.0
     distance: float = 0.0
+    berth: int | None = None  # On roads.
 
 
 @dataclass

@@ -112,6 +112,8 @@ class Stop:
     latest: float | None = None
     ride_limit: float | None = None
     name: str = ""
+    note: str = ""  # For the driver.
+    door_side: bool | None = None  # Whether the bus must stop on the students' side. None: on main roads.
     node: int | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -232,11 +234,13 @@ class Instance:
         return np.arange(len(self.travel.times)) if rows is None else np.array(rows, dtype=np.intp)
 
     def legs(self, origins: ArrayLike, destinations: ArrayLike) -> tuple[Floats, Floats]:
-        """Seconds and distances between node numbers, which broadcast; infinite where unreachable."""
+        """Seconds and distances between node numbers, which broadcast; infinite where unreachable.
+
+        On roads they are the least over the ways that the bus may point.
+        """
         start, end = np.asarray(origins, dtype=np.intp), np.asarray(destinations, dtype=np.intp)
         if isinstance(self.travel, MatrixTravel):
-            cells = self.matrix_rows[start], self.matrix_rows[end]
-            return self.travel.times[cells], self.travel.distances[cells]
+            return self.travel.legs(self.matrix_rows[start], self.matrix_rows[end])
         distances = self.travel.distances(self.coordinates[start], self.coordinates[end])
         return distances * (3600.0 / self.travel.speed), distances
 

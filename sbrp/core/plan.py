@@ -10,12 +10,16 @@ Status = Literal["feasible", "optimal", "partial"]
 
 @dataclass(frozen=True)
 class Visit:
-    """A call at a stop or school. `time` is the start of service; `load` is the students aboard after it."""
+    """A call at a stop or school. `time` is the start of service; `load` is the students aboard after it.
+
+    On roads, `heading` is the way that the bus points at a stop, in compass degrees.
+    """
 
     kind: Literal["stop", "school"]
     id: str
     time: float | None = field(default=None, kw_only=True)
     load: int | None = field(default=None, kw_only=True)
+    heading: int | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True, kw_only=True)

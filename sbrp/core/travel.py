@@ -1,8 +1,8 @@
 """Time and distance between places, by formula or from matrices."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from typing import Literal, get_args
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from sbrp.core.errors import InputError, require_amount, require_choice
 
 Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
 Metric = Literal["manhattan", "euclidean", "great_circle"]
 
 EARTH_RADIUS_KM = 6371.0088
@@ -90,6 +91,17 @@ class MatrixTravel:
             table[unreachable] = np.inf
             table.flags.writeable = False
             object.__setattr__(self, name, table)
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    def legs(self, origins: Indices, destinations: Indices) -> tuple[Floats, Floats]:
+        """Seconds and distances between rows, which broadcast."""
+        return self.times[origins, destinations], self.distances[origins, destinations]
+
+    def with_rows(self, rows: Sequence[int]) -> Self:
+        """The same travel for other nodes."""
+        return replace(self, rows=tuple(rows))
 
     def __eq__(self, other: object) -> bool:
         return (

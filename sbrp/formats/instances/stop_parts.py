@@ -47,7 +47,7 @@ def split_stops_to_fit(instance: Instance, recorded: Sizes | None = None) -> Ins
     travel = instance.travel
     if isinstance(travel, MatrixTravel):
         repeats = [1] * (len(instance.nodes) - len(sizes)) + [len(parts) for parts in sizes.values()]
-        travel = replace(travel, rows=tuple(instance.matrix_rows.repeat(repeats).tolist()))
+        travel = travel.with_rows(instance.matrix_rows.repeat(repeats).tolist())
     return replace(
         instance,
         stops=tuple(stops),

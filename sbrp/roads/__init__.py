@@ -1,0 +1,1 @@
+"""The street network: what a bus may drive, the quickest ways, and directions."""

@@ -1,0 +1,102 @@
+"""A street map with its links, turns and graphs, kept in the user's cache."""
+
+import hashlib
+import pickle
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from sbrp.core import InputError
+from sbrp.core.cache import cache_folder, recall, store
+from sbrp.core.progress import Watch
+from sbrp.core.travel import Floats, Indices
+from sbrp.roads.graph import Graph, graph_of, weigh
+from sbrp.roads.links import Links, join_segments
+from sbrp.roads.profile import RoadSettings
+from sbrp.roads.street_map import Bounds, Flags, StreetMap
+from sbrp.roads.turns import allowed_turns
+
+_MARGIN, _GRID = 0.1, 0.1
+"""Degrees. The map is kept this far around the places, out to a grid, so that a new stop seldom moves it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoadNetwork:
+    key: str  # Names the map's content, the settings and the code.
+    streets: StreetMap
+    links: Links
+    link_of: Indices  # By state.
+    weights: Floats  # By state: of driving all of it.
+    forward: Graph
+    backward: Graph
+    connected: Flags  # By piece: whether it is part of the main network.
+    on_circuit: Flags  # By state: whether a bus that leaves it can come back.
+    drives_on_left: bool
+
+
+def load_network(path: Path, places: Floats, settings: RoadSettings, watch: Watch) -> RoadNetwork:
+    """The network around some (longitude, latitude) pairs."""
+    low, high = (
+        np.floor((places.min(axis=0) - _MARGIN) / _GRID),
+        np.ceil((places.max(axis=0) + _MARGIN) / _GRID),
+    )
+    bounds = Bounds(*(np.concatenate([low, high]) * _GRID).tolist())
+    key = hashlib.sha256(repr((_digest(path), _code_digest(), bounds, settings)).encode()).hexdigest()[:20]
+    folder = cache_folder("roads")
+    if folder and (content := recall(folder / f"{key}.network")):
+        return pickle.loads(content)
+    from sbrp.roads.map_files import read_street_map
+
+    watch.report("reading the map")
+    network = build_network(read_street_map(path, bounds, settings, watch), settings, key)
+    if folder:
+        store(folder / f"{key}.network", pickle.dumps(network, pickle.HIGHEST_PROTOCOL))
+    return network
+
+
+def _digest(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}; check the path of the map", path) from None
+
+
+@cache
+def _code_digest() -> list[str]:
+    here = Path(__file__).parent
+    return [np.__version__, *map(_digest, [*sorted(here.glob("*.py")), here.parent / "core/road_travel.py"])]
+
+
+def build_network(streets: StreetMap, settings: RoadSettings, key: str) -> RoadNetwork:
+    links, left = join_segments(streets), settings.driving_side == "left"
+    turns = allowed_turns(streets, links, left)
+    weights, turning = weigh(links.seconds, links.km)[turns.link], weigh(turns.seconds, 0.0)
+    circuit = _components(turns.tail, turns.head, len(weights))
+    # Turning round is allowed here, so that both ways round a block count as one network.
+    two_way = np.flatnonzero(np.isfinite(links.seconds.reshape(-1, 2)).all(axis=1).repeat(2))
+    tail, head = np.append(turns.link[turns.tail], two_way), np.append(turns.link[turns.head], two_way ^ 1)
+    part = _components(tail, head, len(links.km))
+    largest = np.bincount(part, links.km * np.isfinite(links.seconds)).argmax()
+    return RoadNetwork(
+        key=key,
+        streets=streets,
+        links=links,
+        link_of=turns.link,
+        weights=weights,
+        forward=graph_of(weights, turns.tail, turns.head, turning),
+        backward=graph_of(weights, turns.head, turns.tail, turning),
+        connected=(part == largest).reshape(-1, 2).any(axis=1),
+        on_circuit=np.bincount(circuit)[circuit] > 1,
+        drives_on_left=left,
+    )
+
+
+def _components(tail: Indices, head: Indices, size: int) -> Indices:
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    arcs = csr_array((np.ones(len(tail)), (tail.astype(np.int32), head.astype(np.int32))), shape=(size, size))
+    return connected_components(arcs, connection="strong")[1]

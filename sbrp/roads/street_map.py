@@ -1,0 +1,64 @@
+"""The streets that one kind of bus may drive, whatever file they came from."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sbrp.core.travel import Floats, Indices
+
+Flags = NDArray[np.bool_]
+
+
+class Bounds(NamedTuple):
+    """Degrees."""
+
+    west: float
+    south: float
+    east: float
+    north: float
+
+
+class Street(NamedTuple):
+    """A way of the map."""
+
+    id: str  # As the file has it.
+    name: str  # Or its number, such as US 22; empty if it has neither.
+    kind: str  # The class of road, such as primary or primary_link; or ferry.
+    roundabout: bool = False
+    can_stop: bool = True  # Whether a bus may halt on it.
+
+    @property
+    def main(self) -> bool:
+        """Whether children should not have to cross it."""
+        return self.kind.removesuffix("_link") in ("motorway", "trunk", "primary", "secondary")
+
+
+class Restriction(NamedTuple):
+    """A turn restriction, in indices of streets and points."""
+
+    start: int  # The street that the bus comes from.
+    via: tuple[int, ...]  # The streets between, in order; none if it is by way of a point.
+    point: int  # That point, or -1.
+    end: int
+    only: bool  # Whether this is the only way on, rather than a banned one.
+    u_turn: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class StreetMap:
+    """Points, and straight segments between them. Segments are in the order of `streets`, and of each
+    street's own points.
+    """
+
+    points: Floats  # Longitude and latitude.
+    signals: Flags  # By point: whether it has traffic signals.
+    barriers: Flags  # By point: whether the bus cannot pass it.
+    ends: Indices  # By segment: its two points.
+    km: Floats  # By segment.
+    seconds: Floats  # By segment: forwards and backwards; infinite where the bus may not drive that way.
+    street_of: Indices  # By segment.
+    streets: tuple[Street, ...]
+    restrictions: tuple[Restriction, ...] = ()
+    notes: tuple[str, ...] = ()

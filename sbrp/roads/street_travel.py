@@ -1,0 +1,164 @@
+"""Travel between an instance's places on a street network."""
+
+import copy
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from sbrp.core import InputError, Instance, Stop
+from sbrp.core.compiled import warm_up
+from sbrp.core.drives import Drive, StreetLine
+from sbrp.core.progress import Watch
+from sbrp.core.road_travel import NO_WAY, BerthTable, Cells, RoadTravel
+from sbrp.core.travel import Indices
+from sbrp.core.wording import Caution, some
+from sbrp.roads import directions, tables
+from sbrp.roads.berths import Kerb, find_berths
+from sbrp.roads.network import load_network
+from sbrp.roads.profile import RoadSettings
+from sbrp.roads.router import Router
+from sbrp.roads.snapping import Snaps, snap
+
+MOST_PLACES = 22_000
+"""Their table takes 2 GB."""
+_MOST_ROWS_WITH_CHOICES = 6_000
+_FAR_KM, _OFF_THE_MAP_KM = 0.2, 5.0
+_KERBS = {None: Kerb.ON_MAIN_ROADS, True: Kerb.ALWAYS, False: Kerb.NEVER}
+
+
+class StreetTravel(RoadTravel):
+    def __init__(self, router: Router, rows: Sequence[int], file: Path) -> None:
+        self.router, self.rows, self.file = router, tuple(rows), file
+        self.first_berth, self.headings, self.sides = (
+            router.berths.first,
+            router.berths.headings,
+            router.berths.sides,
+        )
+        self.drives_on_left = router.network.drives_on_left
+        self.unit, self.geographic, self.path = "km", True, self._path
+        self._tables: dict[bool, BerthTable] = {}
+        self._known: dict[int, int] = {}
+
+    def with_rows(self, rows: Sequence[int]) -> Self:
+        other = copy.copy(self)
+        other.rows = tuple(rows)
+        return other
+
+    def cells_between(self, origins: Indices, destinations: Indices) -> Cells:
+        cells, wanted = np.empty(len(origins), np.uint32), np.arange(len(origins))
+        for table in self._tables.values():
+            row_of = np.full(len(self.headings) + 1, -1)
+            row_of[table.berths] = np.arange(len(table.berths))
+            rows, columns = row_of[origins[wanted]], row_of[destinations[wanted]]
+            held = (rows >= 0) & (columns >= 0)
+            cells[wanted[held]], wanted = table.cells[rows[held], columns[held]], wanted[~held]
+        if len(wanted) > 200_000:
+            cells[wanted] = self.router.cells(origins[wanted], destinations[wanted])
+            return cells
+        pairs = (origins[wanted] * len(self.headings) + destinations[wanted]).tolist()
+        if new := list(set(pairs).difference(self._known)):
+            found = self.router.cells(*np.divmod(np.array(new), len(self.headings)))
+            self._known.update(zip(new, found.tolist(), strict=True))
+        cells[wanted] = [self._known[pair] for pair in pairs]
+        return cells
+
+    def berth_table(self, schools: Indices, watch: Watch, *, choices: bool) -> BerthTable:
+        counts = np.diff(self.first_berth)
+        choices = choices and int((counts + (counts > 1)).sum()) <= _MOST_ROWS_WITH_CHOICES
+        if choices in self._tables:
+            return self._tables[choices]
+        router = self.router
+        if choices:
+            counts = np.where(counts > 1, counts, 0)
+            rows = np.cumsum(counts + 1) - counts - 1
+            place = np.arange(len(self)).repeat(counts + 1)
+            within = np.arange(len(place)) - rows[place]
+            best_of_all = (within == 0) & (counts[place] > 0)
+            starts = self.first_berth[place] + np.maximum(within - 1, 0)
+            ends = np.where(best_of_all, self.first_berth[place + 1], starts + 1)
+        else:
+            starts = self._homeward_berths(schools)
+            rows, counts, ends = np.arange(len(self)), np.zeros_like(counts), starts + 1
+        spots = router.spots[0].take(starts, ends), router.spots[1].take(starts, ends)
+        points = router.points[starts]
+        warm_up(
+            watch, lambda: list(tables.fill(router.graphs[0], spots[0], points, rows[:1], spots[0], Watch()))
+        )
+        cells = tables.square_table(router.network.key, router.graphs, spots, points, watch)
+        cells.flags.writeable = False
+        self._tables[choices] = BerthTable(cells, np.where(ends - starts > 1, -1, starts), rows, counts)
+        return self._tables[choices]
+
+    def _homeward_berths(self, schools: Indices) -> Indices:
+        """By place: the berth with the quickest way to its school, of those that a bus can also reach."""
+        place = np.arange(len(self)).repeat(np.diff(self.first_berth))
+        berths, homes = np.arange(len(place)), self.first_berth[schools[place]]
+        there, back = self.cells_between(berths, homes) & NO_WAY, self.cells_between(homes, berths) & NO_WAY
+        # Runs sweep out and back as well as inwards, so the way from the school counts too.
+        order = np.lexsort((2.0 * there + back, (there == NO_WAY) | (back == NO_WAY), place))
+        return order[self.first_berth[:-1]]
+
+    def drives(self, origins: Sequence[int], destinations: Sequence[int]) -> list[Drive]:
+        trails = self.router.trails(np.array(origins, np.intp), np.array(destinations, np.intp))
+        return [directions.drive_of(self.router.network, trail) for trail in trails]
+
+    def street_lines(self) -> Iterator[StreetLine]:
+        return directions.street_lines(self.router.network)
+
+    def _path(self, origin: int, destination: int) -> list[tuple[float, float]]:
+        starts, ends = (np.arange(*self.first_berth[place : place + 2]) for place in (origin, destination))
+        times, distances = self.between(starts[:, None], ends)
+        start, end = np.divmod(np.lexsort((distances.ravel(), times.ravel()))[0], len(ends))
+        return [(x, y) for x, y in self.drives([starts[start]], [ends[end]])[0].points.tolist()]
+
+
+def travel_on_roads(
+    path: Path, instance: Instance, settings: RoadSettings, notes: list[str], watch: Watch
+) -> StreetTravel:
+    """Each place moves to the nearest street. Nodes that stand alike at one spot share a place."""
+    if not instance.travel.geographic:
+        raise InputError("roads need latitude and longitude, but this instance has x and y", path)
+    kerbs = [
+        _KERBS[node.door_side] if isinstance(node, Stop) else Kerb.TURNS_ROUND for node in instance.nodes
+    ]
+    places, rows = np.unique(np.column_stack([instance.coordinates, kerbs]), axis=0, return_inverse=True)
+    if len(places) > MOST_PLACES:
+        raise InputError(
+            f"{len(places):,} places are over the limit of {MOST_PLACES:,} for roads; plan the district in "
+            "parts, or use --speed and --detour, which need no table",
+            path,
+        )
+    network, rows = load_network(path, places[:, :2], settings, watch), rows.ravel()
+    snaps = snap(network, places[:, :2])
+    if snaps.away.min() > _OFF_THE_MAP_KM:
+        raise InputError(
+            f"does not cover the district: the nearest place is {snaps.away.min():,.0f} km from its roads",
+            path,
+        )
+    berths = find_berths(network, places[:, :2], places[:, 2].astype(np.intp), snaps)
+    travel = StreetTravel(Router(network, berths), rows.tolist(), path)
+    warm_up(watch, lambda: travel.between(0, 0))
+    notes += [*network.streets.notes, *_cautions(instance, travel, snaps)]
+    return travel
+
+
+def _cautions(instance: Instance, travel: StreetTravel, snaps: Snaps) -> Iterator[Caution]:
+    rows, names = (
+        np.array(travel.rows),
+        [f"{type(node).__name__.lower()} {node.id}" for node in instance.nodes],
+    )
+    away = snaps.away[rows]
+    if far := [
+        f"{names[n]} ({away[n] * 1000:,.0f} m)" for n in np.argsort(-away, kind="stable") if away[n] > _FAR_KM
+    ]:
+        yield Caution(f"far from any road, and served at the nearest one: {some(far, 20)}")
+    if cut_off := [names[n] for n in np.flatnonzero(~travel.router.network.connected[snaps.piece[rows]])]:
+        yield Caution(
+            f"on streets that a bus cannot both enter and leave from the main network: {some(cut_off)}"
+        )
+    if crossing := [names[n] for n in np.flatnonzero(np.isin(rows, travel.router.berths.must_cross))]:
+        yield Caution(
+            f"no bus can stop on the students' side, so they must cross the road: {some(crossing, 20)}"
+        )
