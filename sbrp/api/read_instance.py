@@ -10,6 +10,7 @@ from typing import Any
 
 from sbrp.core import InputError, Instance, MatrixTravel, Rules, Travel
 from sbrp.core.errors import require_amount
+from sbrp.core.progress import Watch
 from sbrp.core.wording import Caution
 from sbrp.formats.instances.benchmark import FLEETS, in_unit, named_fleet
 from sbrp.formats.instances.doubts import doubts
@@ -21,6 +22,7 @@ from sbrp.formats.instances.settings import TABLE_SETTINGS, read_setting
 from sbrp.formats.instances.stated_instance import Fleet, Reading, StatedInstance
 from sbrp.formats.instances.stop_parts import split_stops_to_fit
 from sbrp.formats.tables.table import read_table
+from sbrp.roads.profile import RoadSettings
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 _TABLE_OPTIONS = ("matrix", "roads")
@@ -212,6 +214,6 @@ def _travel_from_file(option: str, file: Path, instance: Instance, notes: list[s
         from sbrp.formats.travel.matrix import read_matrix
 
         return read_matrix(file, instance, notes)
-    from sbrp.formats.travel.road_travel import read_roads
+    from sbrp.roads.street_travel import travel_on_roads
 
-    return read_roads(file, instance, notes)
+    return travel_on_roads(file, instance, RoadSettings(), notes, Watch())

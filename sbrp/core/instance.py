@@ -166,7 +166,8 @@ class Instance:
     """A whole problem. Its *nodes* are numbered from 0: depots, then schools, then stops.
 
     `notes` holds what a reader assumed or noticed, for the user to see. `record` holds what shaped the
-    reading and is no other field, for plans to record.
+    reading and is no other field, for plans to record. `shown_unit` is the unit of distance that reports
+    use; by default, the travel's.
     """
 
     depots: tuple[Depot, ...]
@@ -178,8 +179,10 @@ class Instance:
     name: str = field(default="", compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
     record: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
+    shown_unit: str = field(default="", compare=False, repr=False)
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "shown_unit", self.shown_unit or self.travel.unit)
         for part in ("depots", "fleet", "schools", "stops", "notes"):
             object.__setattr__(self, part, tuple(getattr(self, part)))
         if not self.depots or not self.fleet:

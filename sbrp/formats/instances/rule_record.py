@@ -8,6 +8,7 @@ from typing import Any
 
 from sbrp.core import BusType, Depot, InputError, Instance, MatrixTravel, Rules, Travel
 from sbrp.core.errors import require_amount
+from sbrp.core.road_travel import RoadTravel
 from sbrp.formats.instances.settings import read_setting
 from sbrp.formats.instances.stated_instance import Fleet
 from sbrp.formats.instances.stop_parts import is_part
@@ -35,6 +36,9 @@ def record_rules(instance: Instance) -> dict[str, Any]:
         record["speed"] = float(travel.speed)
         if travel.geographic:
             record["detour"] = float(travel.scale)
+    elif isinstance(travel, RoadTravel):
+        record["roads"] = str(travel.file.absolute())
+        record["road_settings"] = {}
     elif isinstance(travel, FileTravel):
         record[travel.option] = str(travel.file.absolute())
         if travel.speed is not None:
