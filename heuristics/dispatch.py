@@ -4,13 +4,19 @@ import numpy as np
 
 from sbrp.core import Instance, Plan, Route
 from sbrp.core.progress import Watch
-from sbrp.heuristics.kernel.solution import plan_routes
+from sbrp.core.road_travel import BerthTable
+from sbrp.heuristics.conversion import plan_routes, start_solution
+from sbrp.heuristics.kernel.problem import build_problem
 from sbrp.heuristics.paper.parameters import PaperParameters
-from sbrp.heuristics.start import start_solution
 
 
 def run_method(
-    instance: Instance, request: Plan, start: Plan | None, parameters: PaperParameters, watch: Watch
+    instance: Instance,
+    request: Plan,
+    start: Plan | None,
+    parameters: PaperParameters,
+    roads: BerthTable | None,
+    watch: Watch,
 ) -> tuple[tuple[Route, ...], list[str], int | None]:
     """Routes, the ids of the stops left over, and the iterations run.
 
@@ -18,14 +24,15 @@ def run_method(
     """
     hopeless = [instance.stop_node[left.stop] for left in request.unserved]
     objective, seed = request.objective or "cost", request.seed or 0
-    solution = None if start is None else start_solution(instance, start)
+    solution = None if start is None else start_solution(instance, start, roads)
+    problem = build_problem(instance, objective, roads)
     iterations = request.iterations
     if request.method == "tuned":
         from sbrp.heuristics.tuned.search import tuned_search
 
         solution, iterations = tuned_search(
             instance,
-            objective=objective,
+            problem,
             seed=seed,
             iterations=iterations,
             workers=request.workers or 1,
@@ -39,7 +46,7 @@ def run_method(
         run = {"paper": paper_ils, "rlbh": rlbh, "albh": albh}[request.method or "paper"]
         solution = run(
             instance,
-            objective=objective,
+            problem,
             seed=seed,
             iterations=iterations,
             start=solution,
@@ -47,4 +54,4 @@ def run_method(
             watch=watch,
         )
     left_over = [instance.nodes[node].id for node in np.setdiff1d(solution.unplaced, hopeless).tolist()]
-    return plan_routes(instance, solution), left_over, iterations
+    return plan_routes(instance, solution, roads), left_over, iterations

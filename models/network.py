@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbrp.core import Instance, Route, Visit
-from sbrp.core.proof_slack import PROOF_SLACK
+from sbrp.core.clock import PROOF_SLACK
 from sbrp.core.travel import Floats
 
 Ints = NDArray[Any]  # Of whatever width holds them.

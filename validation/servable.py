@@ -10,8 +10,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from sbrp.core import Instance, MatrixTravel, School, Stop, Unserved
-from sbrp.core.clock import clock
-from sbrp.core.proof_slack import PROOF_SLACK
+from sbrp.core.clock import PROOF_SLACK, clock
+from sbrp.core.road_travel import RoadTravel
 from sbrp.core.travel import Floats
 from sbrp.core.wording import seconds
 from sbrp.validation.verdict import called
@@ -27,7 +27,10 @@ def unservable_stops(instance: Instance) -> tuple[Unserved, ...]:
     direct = instance.legs(stops, schools)[0]
     leads = _leads(instance, instance.legs(depots, stops)[0], instance.legs(schools, depots)[0])
     reasons = _reasons(instance, range(len(stops)), leads, direct, direct)
-    if reasons and isinstance(instance.travel, MatrixTravel):
+    if reasons and isinstance(instance.travel, RoadTravel):
+        leads, drives = _by_turning_at_schools(instance, leads, direct, reasons)
+        reasons = _reasons(instance, reasons, leads, drives, direct)
+    elif reasons and isinstance(instance.travel, MatrixTravel):
         leads, drives = _by_quickest_paths(instance, instance.travel.times, reasons)
         reasons = _reasons(instance, reasons, leads, drives, direct)
     return tuple(Unserved(instance.stops[index].id, reason) for index, reason in reasons.items())
@@ -90,6 +93,26 @@ def _timing_reason(
             f"over the ride limit of {seconds(limit)}"
         )
     return None
+
+
+def _by_turning_at_schools(
+    instance: Instance, leads: Floats, direct: Floats, suspects: Iterable[int]
+) -> tuple[Floats, Floats]:
+    """As `_by_quickest_paths`. On roads, the only shortcut is to turn round at a school on the way."""
+    indices, depots = np.fromiter(suspects, np.intp), len(instance.depots)
+    sites = np.arange(depots + len(instance.schools))
+    stops = indices + len(sites)
+    dwell = np.where(sites < depots, np.inf, instance.rules.unloading(0))
+    between = instance.legs(sites[:, None], sites)[0]
+    for via in sites:
+        between = np.minimum(between, between[:, [via]] + dwell[via] + between[via])
+    own = [instance.school_node[instance.stops[index].school] for index in indices]
+    onward = instance.legs(stops[:, None], sites)[0] + dwell + between[:, own].T
+    inward = instance.legs(sites, stops[:, None])[0] + dwell + between[:depots].min(axis=0)
+    leads, drives = leads.copy(), direct.copy()
+    leads[indices] = np.minimum(leads[indices], inward.min(axis=1))
+    drives[indices] = np.minimum(drives[indices], onward.min(axis=1))
+    return leads, drives
 
 
 def _by_quickest_paths(instance: Instance, times: Floats, suspects: Iterable[int]) -> tuple[Floats, Floats]:

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, field
 
 from sbrp.core import Instance, Route, School, Stop, Visit
+from sbrp.core.road_travel import RoadTravel
+from sbrp.validation.headings import SHORTEST, Aim, Halt, berths_facing, best_berths
 
 
 @dataclass(slots=True)
@@ -56,7 +58,7 @@ def trace_routes(instance: Instance, routes: tuple[Route, ...]) -> list[Trace]:
     ]
     for trace in traces:
         _follow_students(instance, trace)
-        _measure_legs(instance, trace)
+    measure_legs(instance, traces)
     return traces
 
 
@@ -86,17 +88,40 @@ def _follow_students(instance: Instance, trace: Trace) -> None:
     trace.peak = max((call.load for call in calls), default=0)
 
 
-def _measure_legs(instance: Instance, trace: Trace) -> None:
-    if not trace.calls:
+def measure_legs(instance: Instance, traces: list[Trace], aim: Aim = SHORTEST) -> None:
+    """Fill in every drive. On roads, `aim` chooses the headings that the plan leaves open."""
+    for trace in traces:
         trace.outbound = trace.homebound = dict.fromkeys(instance.depot_node, (0.0, 0.0))
-        return
-    nodes, depots = [call.node for call in trace.calls], list(instance.depot_node.values())
-    times, distances = instance.legs(
-        depots + [nodes[-1]] * len(depots) + nodes[:-1], [nodes[0]] * len(depots) + depots + nodes[1:]
-    )
+    traces = [trace for trace in traces if trace.calls]
+    depots, travel = list(instance.depot_node.values()), instance.travel
+    if isinstance(travel, RoadTravel):
+        depots = [travel.berths_of(depot)[0] for depot in depots]
+        routes = _take_berths(instance, travel, traces, aim)
+    else:
+        routes = [[call.node for call in trace.calls] for trace in traces]
+    origins = [start for route in routes for start in depots + route[-1:] * len(depots) + route[:-1]]
+    destinations = [end for route in routes for end in route[:1] * len(depots) + depots + route[1:]]
+    measure = travel.between if isinstance(travel, RoadTravel) else instance.legs
+    times, distances = measure(origins, destinations)
     legs = zip(times.tolist(), distances.tolist(), strict=True)
-    trace.outbound = {depot: next(legs) for depot in instance.depot_node}
-    trace.homebound = {depot: next(legs) for depot in instance.depot_node}
-    for call, leg in zip(trace.calls[1:], legs, strict=True):
-        call.drive, call.distance = leg
-    trace.distance_between_calls = math.fsum(call.distance for call in trace.calls)
+    for trace in traces:
+        trace.outbound = {depot: next(legs) for depot in instance.depot_node}
+        trace.homebound = {depot: next(legs) for depot in instance.depot_node}
+        for call in trace.calls[1:]:
+            call.drive, call.distance = next(legs)
+        trace.distance_between_calls = math.fsum(call.distance for call in trace.calls)
+
+
+def _take_berths(instance: Instance, travel: RoadTravel, traces: list[Trace], aim: Aim) -> list[list[int]]:
+    depots = {name: travel.berths_of(node)[0] for name, node in instance.depot_node.items()}
+    homes = {kind.name: [depots[kind.depot]] for kind in instance.fleet}
+    routes = []
+    for trace in traces:
+        home = Halt(homes.get(trace.route.bus_type or trace.bus, list(depots.values())))
+        halts = (Halt(berths_facing(travel, c.node, c.visit.heading), not c.empty) for c in trace.calls)
+        routes.append([home, *halts, home])
+    chosen = [berths[1:-1] for berths in best_berths(travel, routes, aim)]
+    for trace, berths in zip(traces, chosen, strict=True):
+        for call, berth in zip(trace.calls, berths, strict=True):
+            call.berth = berth
+    return chosen

@@ -3,16 +3,19 @@
 import dataclasses
 import math
 from collections.abc import Callable
-from typing import Literal, get_args
+from typing import Literal, cast, get_args
 
 from sbrp.core import BusType, Instance, Plan, Route, Visit
 from sbrp.core.clock import TIME_SLACK
 from sbrp.core.errors import require_amount, require_choice
+from sbrp.core.road_travel import RoadTravel
+from sbrp.core.wording import Caution
 from sbrp.validation import fleet, stated, students
 from sbrp.validation.claims import Claims
+from sbrp.validation.headings import QUICKEST, SHORTEST, SHORTEST_RIDES, heading_of
 from sbrp.validation.timetable import Timetables
 from sbrp.validation.timing import check_timing
-from sbrp.validation.trace import Trace, trace_routes
+from sbrp.validation.trace import Trace, measure_legs, trace_routes
 from sbrp.validation.verdict import Verdict, Violation
 
 RideFrom = Literal["arrival", "departure"]
@@ -35,6 +38,9 @@ def validate(
     def timetables(trace: Trace, lead: float) -> Timetables:
         return Timetables(trace.calls, lead, tolerance, ride_from == "departure")
 
+    on_roads = isinstance(instance.travel, RoadTravel)
+    if on_roads and "roads" in plan.rules and "road_settings" not in plan.rules:
+        return _on_corrected_roads(instance, plan, tolerance, ride_from)
     traces = trace_routes(instance, plan.routes)
     claims = Claims(instance, plan, traces)
     types = fleet.assign_types(
@@ -48,9 +54,11 @@ def validate(
     missed = {violation.ids[0] for violation in violations if violation.kind == "missed_stop"}
     routes = []
     for position, (trace, bus_type) in enumerate(zip(traces, types, strict=True), 1):
+        if on_roads:
+            _head_for_the_times(instance, trace, bus_type, timetables)
         violations += _check_order(instance, trace, bus_type)
         times, faults = _check_times(trace, trace.outbound[bus_type.depot][0], timetables)
-        routes.append(_filled(trace, bus_type, times, position))
+        routes.append(_filled(instance, trace, bus_type, times, position))
         violations += [*faults, *stated.check_stated_route(trace, routes[-1])]
     cost = math.fsum(map(fleet.route_cost, traces, types))
     violations += [*claims.violations(), *fleet.check_counts(types, claims.vehicles)]
@@ -82,6 +90,48 @@ def passing_tolerance(
     return enough
 
 
+def _on_corrected_roads(instance: Instance, plan: Plan, tolerance: float, ride_from: RideFrom) -> Verdict:
+    """Judge a plan of sbrp 0.1 by its order of visits, since its figures came from simpler roads."""
+    routes = tuple(
+        Route(
+            visits=tuple(Visit(v.kind, v.id) for v in route.visits),
+            bus_type=route.bus_type,
+            label=route.label,
+        )
+        for route in plan.routes
+    )
+    status = "feasible" if plan.status == "optimal" else plan.status
+    rules = {**plan.rules, "road_settings": {}}
+    bare = dataclasses.replace(plan, routes=routes, status=status, cost=None, lower_bound=None, rules=rules)
+    verdict = validate(instance, bare, tolerance=tolerance, ride_from=ride_from)
+    late = any(
+        violation.kind in ("window", "ride", "no_route", "no_depot_route") for violation in verdict.violations
+    )
+    note = Caution(
+        "this plan was made by sbrp 0.1, whose roads had no turns, signals, barriers or bus speeds. "
+        + (
+            "That is why it is late on the corrected roads; sbrp ils --start mends it"
+            if late
+            else "Its times and costs were worked out anew"
+        )
+    )
+    return dataclasses.replace(
+        verdict, plan=dataclasses.replace(verdict.plan, notes=(*verdict.plan.notes, note))
+    )
+
+
+def _head_for_the_times(
+    instance: Instance, trace: Trace, bus_type: BusType, timetables_of: Callable[[Trace, float], Timetables]
+) -> None:
+    """Where the shortest headings make a bus late, take quicker ones if they help."""
+    for aim in (QUICKEST, SHORTEST_RIDES, SHORTEST):
+        if not trace.calls or not any(
+            check_timing(trace, timetables_of(trace, trace.outbound[bus_type.depot][0]))
+        ):
+            return
+        measure_legs(instance, [trace], aim)
+
+
 def _check_order(instance: Instance, trace: Trace, bus_type: BusType) -> list[Violation]:
     return [
         *students.check_ids(trace),
@@ -110,9 +160,12 @@ def _check_times(
     return timetables.kindest(), faults
 
 
-def _filled(trace: Trace, bus_type: BusType, times: list[float], position: int) -> Route:
+def _filled(instance: Instance, trace: Trace, bus_type: BusType, times: list[float], position: int) -> Route:
+    def heading(berth: int | None) -> int | None:
+        return None if berth is None else heading_of(cast(RoadTravel, instance.travel), berth)
+
     visits = [
-        Visit(call.visit.kind, call.visit.id, time=time, load=call.load)
+        Visit(call.visit.kind, call.visit.id, time=time, load=call.load, heading=heading(call.berth))
         for call, time in zip(trace.calls, times, strict=True)
     ]
     if trace.unknown:

@@ -11,7 +11,7 @@ import numpy as np
 from sbrp.core.compiled import inline_subroutine, subroutine
 from sbrp.heuristics.kernel.bus_types import cheapest_type
 from sbrp.heuristics.kernel.edits import insert_stop, remove_stop
-from sbrp.heuristics.kernel.legs import leg
+from sbrp.heuristics.kernel.legs import leg, road_leg
 from sbrp.heuristics.kernel.problem import MATRIX, Problem
 from sbrp.heuristics.kernel.record_types import Float, Int, Record, Records
 from sbrp.heuristics.kernel.rng import uniform
@@ -29,6 +29,7 @@ class Insertion(Record):
     route: Int  # -1 while there is none.
     after: Int  # The position that the stop follows.
     school_after: Int  # The position that its school follows; -1 if the route calls there already.
+    row: Int  # The stop's berth, if it has a choice.
 
 
 def new_place(blink: float = 0.0) -> Records[Insertion]:
@@ -111,16 +112,21 @@ def _try_before(
             detour, delay = _direct_call(problem, state, stop, route, anchor)
         else:
             delay = time_to + node.boarding + time_on - old_time + carried_delay
-        cost = bus.rate * detour
-        if cost < place.cost:
-            start = max(visit.earliest + visit.service + time_to, node.earliest)
-            latest = min(node.latest, due - time_on - node.boarding)
-            rides_fit = node.boarding + time_on + onward <= node.ride_limit and delay <= visit.ride_slack
+        if bus.rate * detour < place.cost:
+            row, coming, going = node.row, time_to, time_on
+            if node.choices:
+                following = node.school if after == anchor else visits[after + 1].node
+                row, coming, going, longer = _best_berth(problem, visit.node, stop, following)
+                detour, delay = detour + longer, delay + coming + going - time_to - time_on
+            cost = bus.rate * detour
+            start = max(visit.earliest + visit.service + coming, node.earliest)
+            latest = min(node.latest, due - going - node.boarding)
+            rides_fit = node.boarding + going + onward <= node.ride_limit and delay <= visit.ride_slack
             if start <= latest and rides_fit:
                 school_after = anchor if new_school else -1
                 if peak > bus.seats:
                     cost = _upgraded(problem, state, stop, route, after, school_after, peak, detour, latest)
-                _offer(state, place, cost, route, after, school_after)
+                _offer(state, place, cost, route, after, school_after, row)
 
         onward = school_clock - visit.clock
         due = min(visit.latest, deadline - onward)
@@ -132,8 +138,25 @@ def _try_before(
             carried_delay = 0.0
         old_time, old_distance = visits[after - 1].leg_time, visits[after - 1].leg_distance
         time_on, distance_on = (
-            leg(problem, stop, visit.node) if rules.metric == MATRIX else (time_to, distance_to)
+            leg(problem, stop, visit.node) if rules.metric >= MATRIX else (time_to, distance_to)
         )
+
+
+@subroutine
+def _best_berth(problem: Problem, before: int, stop: int, after: int) -> tuple[int, float, float, float]:
+    """The row that gives the shortest way between two nodes by way of a stop; the seconds to the stop and
+    from it; and how much longer that way is than `any_row` promised.
+    """
+    start, node, end = problem.nodes[before], problem.nodes[stop], problem.nodes[after]
+    best, promised, least = (node.any_row, math.inf, math.inf), 0.0, math.inf
+    for row in range(node.any_row, node.any_row + node.choices + 1):
+        coming, going = road_leg(problem, start.row, row), road_leg(problem, row, end.row)
+        distance = coming[1] * start.weight + going[1] * end.weight
+        if row == node.any_row:
+            promised = distance
+        elif distance < least:
+            best, least = (row, coming[0], going[0]), distance
+    return best[0], best[1], best[2], least - promised
 
 
 @inline_subroutine
@@ -193,19 +216,33 @@ def _upgraded(
 
 
 @inline_subroutine
-def _offer(state: State, place: Insertion, cost: float, route: int, after: int, school_after: int) -> None:
+def _offer(
+    state: State, place: Insertion, cost: float, route: int, after: int, school_after: int, row: int
+) -> None:
     if place.floor < cost < place.cost and uniform(state) >= place.blink:
         place.cost, place.route, place.after, place.school_after = cost, route, after, school_after
+        place.row = row
 
 
 @subroutine
 def try_new_bus(problem: Problem, state: State, stop: int, place: Insertion) -> None:
     """Update `place` if a bus of its own is allowed and cheaper for the stop."""
-    node, totals = problem.nodes[stop], state.totals[0]
+    node = problem.nodes[stop]
+    if state.totals[0].buses >= state.totals[0].bus_limit:
+        return
+    for choice in range(min(node.choices, 1), node.choices + 1):
+        if choice:
+            node.row = node.any_row + choice
+        _try_alone(problem, state, stop, place)
+
+
+@inline_subroutine
+def _try_alone(problem: Problem, state: State, stop: int, place: Insertion) -> None:
+    node = problem.nodes[stop]
     site = problem.nodes[node.school]
     time, distance = leg(problem, stop, node.school)
     latest = min(node.latest, site.latest - time - node.boarding)
-    if totals.buses >= totals.bus_limit or latest < node.earliest or node.boarding + time > node.ride_limit:
+    if latest < node.earliest or node.boarding + time > node.ride_limit:
         return
     cost = cheapest_type(problem, state, NO_TYPE, node.students, distance, stop, node.school, latest)[1]
     cost += problem.rules[0].bus_weight
@@ -213,6 +250,7 @@ def try_new_bus(problem: Problem, state: State, stop: int, place: Insertion) -> 
         for route in range(len(state.routes)):
             if state.routes[route].size == 0:
                 place.cost, place.route, place.after, place.school_after = cost, route, 0, 0
+                place.row = node.row
                 return
 
 
@@ -220,7 +258,10 @@ def try_new_bus(problem: Problem, state: State, stop: int, place: Insertion) -> 
 def find_place(problem: Problem, state: State, stop: int, ceiling: float, place: Insertion) -> bool:
     """Fill `place` with the cheapest place in the plan that costs less than `ceiling`, if there is one."""
     place.cost, place.route = ceiling, -1
-    school = problem.nodes[stop].school
+    node = problem.nodes[stop]
+    school = node.school
+    if node.choices:
+        node.row = node.any_row
     # Routes that call at the school go first: what they offer prunes most of the others.
     others = 0
     for route in range(state.totals[0].extent):
@@ -234,6 +275,8 @@ def find_place(problem: Problem, state: State, stop: int, ceiling: float, place:
     for index in range(others):
         try_route(problem, state, stop, state.shortlist[index], place)
     try_new_bus(problem, state, stop, place)
+    if node.choices and place.route >= 0:
+        node.row = place.row
     return place.route >= 0
 
 

@@ -3,7 +3,8 @@
 import math
 
 from sbrp.core.compiled import inline_subroutine
-from sbrp.heuristics.kernel.problem import MANHATTAN, MATRIX, SPHERE, Problem
+from sbrp.core.road_travel import HALF_BITS, NO_WAY, STEP_KM, TICK
+from sbrp.heuristics.kernel.problem import MANHATTAN, MATRIX, ROADS, SPHERE, Problem
 
 
 @inline_subroutine
@@ -13,6 +14,9 @@ def leg(problem: Problem, origin: int, destination: int) -> tuple[float, float]:
     start, end = problem.nodes[origin], problem.nodes[destination]
     if rules.metric == MANHATTAN:
         distance = abs(start.x - end.x) + abs(start.y - end.y)
+    elif rules.metric == ROADS:
+        seconds, distance = road_leg(problem, start.row, end.row)
+        return seconds, distance * start.weight * end.weight + end.toll
     elif rules.metric == MATRIX:
         distance = problem.distances[start.row, end.row]
         return problem.times[start.row, end.row], distance * start.weight * end.weight + end.toll
@@ -22,6 +26,15 @@ def leg(problem: Problem, origin: int, destination: int) -> tuple[float, float]:
         if rules.metric == SPHERE:
             distance = _arc(distance, rules.diameter)
     return distance * rules.seconds_per_unit, distance * start.weight * end.weight + end.toll
+
+
+@inline_subroutine
+def road_leg(problem: Problem, origin: int, destination: int) -> tuple[float, float]:
+    """Seconds and km between two rows of the road table."""
+    cell = problem.cells[origin, destination]
+    if cell == NO_WAY:
+        return math.inf, math.inf
+    return (cell & NO_WAY) * TICK, (cell >> HALF_BITS) * STEP_KM
 
 
 @inline_subroutine

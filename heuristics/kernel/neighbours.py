@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from sbrp.core.road_travel import unpack
 from sbrp.core.travel import Floats
-from sbrp.heuristics.kernel.problem import MANHATTAN, MATRIX, Node, Problem, RuleSet
+from sbrp.heuristics.kernel.problem import MANHATTAN, MATRIX, ROADS, Node, Problem, RuleSet
 from sbrp.heuristics.kernel.state import Integers
 
 _MATRIX_ROWS_AT_ONCE = 256
@@ -18,7 +19,7 @@ def nearest_stops(problem: Problem, count: int, offsets: Floats) -> Integers:
     count = min(count, len(offsets))
     table = np.zeros((len(problem.nodes), count), np.int64)
     if count:
-        nearest = _by_matrix if problem.rules[RuleSet.metric][0] == MATRIX else _by_tree
+        nearest = {MATRIX: _by_matrix, ROADS: _by_roads}.get(problem.rules[RuleSet.metric][0], _by_tree)
         table[first_stop:] = nearest(problem, first_stop, count, offsets) + first_stop
     return table
 
@@ -32,6 +33,14 @@ def _by_tree(problem: Problem, first_stop: int, count: int, offsets: Floats) -> 
     )
     norm = 1 if problem.rules[RuleSet.metric][0] == MANHATTAN else 2
     return np.reshape(KDTree(points).query(points, count, p=norm)[1], (-1, count)).astype(np.int64)
+
+
+def _by_roads(problem: Problem, first_stop: int, count: int, offsets: Floats) -> Integers:
+    """The nearest by road of those that are near on the map: a whole row of the table is too long to sort."""
+    near = _by_tree(problem, first_stop, min(2 * count, len(offsets)), offsets)
+    rows = problem.nodes[Node.any_row][first_stop:]
+    apart = unpack(problem.cells[rows[:, None], rows[near]])[0] + np.abs(offsets[:, None] - offsets[near])
+    return np.take_along_axis(near, apart.argsort(axis=1, kind="stable")[:, :count], axis=1)
 
 
 def _by_matrix(problem: Problem, first_stop: int, count: int, offsets: Floats) -> Integers:

@@ -1,19 +1,25 @@
 """An instance as the arrays that kernels read. Node numbers are the instance's."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from sbrp.core import Instance, MatrixTravel
+from sbrp.core import Instance, MatrixTravel, Travel
 from sbrp.core.clock import TIME_SLACK
 from sbrp.core.plan import Objective
+from sbrp.core.progress import Watch
+from sbrp.core.road_travel import NO_WAY, STEP_KM, BerthTable, Cells, RoadTravel
 from sbrp.core.travel import EARTH_RADIUS_KM, Floats
 from sbrp.heuristics.kernel.record_types import Float, Int, Record, Records
+from sbrp.heuristics.kernel.travel_tables import has_shortcuts
 
-MANHATTAN, EUCLIDEAN, SPHERE, MATRIX = range(4)
+MANHATTAN, EUCLIDEAN, SPHERE, MATRIX, ROADS = range(5)
+"""From MATRIX on, the way back may differ from the way there."""
 UNLIMITED = 1 << 30
 LATENESS = TIME_SLACK / 2
 """Added to limits, so that a plan that is exactly on time passes here and in the validator too."""
+_AS_THE_CROW_FLIES = Travel(metric="great_circle", speed=25.0)
+"""Places stops on roads, for finding their neighbours."""
 
 
 class Node(Record):
@@ -30,7 +36,10 @@ class Node(Record):
     toll: Float  # Distance added on arrival, likewise.
     school: Int  # A stop's school; -1 for depots and schools.
     students: Int  # Who board at a stop.
-    row: Int  # In the travel matrices.
+    row: Int  # In the travel tables. On roads it says which way the bus points, and a search changes it.
+    kept_row: Int  # The row before the present step.
+    any_row: Int  # The row for the best of a stop's berths, which the rows for each of them follow.
+    choices: Int  # How many those are; 0 if it has only `any_row`.
 
 
 class BusSpec(Record):
@@ -51,7 +60,7 @@ class RuleSet(Record):
     unloading: Float  # Seconds at each school.
     unloading_per_student: Float  # Seconds more for each who gets off.
     bus_weight: Float  # What the objective adds for each bus.
-    metric: Int  # MANHATTAN, EUCLIDEAN, SPHERE or MATRIX.
+    metric: Int  # MANHATTAN, EUCLIDEAN, SPHERE, MATRIX or ROADS.
     mixed: Int  # Whether students of two schools may be aboard together.
     shortcuts: Int  # Whether a detour may save time or distance, which turns off most pruning.
     first_school: Int  # Nodes before this are depots.
@@ -67,10 +76,13 @@ class Problem(NamedTuple):
     rules: Records[RuleSet]  # One record.
     times: Floats  # The travel matrices, if the metric is MATRIX.
     distances: Floats
+    cells: Cells  # The road table, if it is ROADS.
 
 
-def build_problem(instance: Instance, objective: Objective = "cost") -> Problem:
-    """Lay an instance out for the kernels."""
+def build_problem(
+    instance: Instance, objective: Objective = "cost", roads: BerthTable | None = None
+) -> Problem:
+    """Lay an instance out for the kernels. One on roads needs its table."""
     types = BusSpec.array(len(instance.fleet))
     for index, bus in enumerate(instance.fleet):
         count = UNLIMITED if bus.count is None else min(bus.count, UNLIMITED)
@@ -87,14 +99,21 @@ def build_problem(instance: Instance, objective: Objective = "cost") -> Problem:
 
     nodes = _nodes(instance)
     times, distances = _lay_out_travel(instance, nodes, rules)
+    if roads is not None:
+        _lay_out_berths(roads, nodes, rules)
+    nodes[Node.kept_row] = nodes[Node.row]
     if objective == "buses":
         rules[RuleSet.bus_weight] = cost_ceiling(instance)
-    return Problem(nodes, types, rules, times, distances)
+    return Problem(
+        nodes, types, rules, times, distances, _unused(np.uint32) if roads is None else roads.cells
+    )
 
 
 def cost_ceiling(instance: Instance) -> float:
     """More than any plan can cost."""
-    if isinstance(instance.travel, MatrixTravel):
+    if isinstance(instance.travel, RoadTravel):
+        longest = NO_WAY * STEP_KM
+    elif isinstance(instance.travel, MatrixTravel):
         distances = instance.travel.distances
         longest = distances.max(where=np.isfinite(distances), initial=0.0)
     else:
@@ -106,7 +125,7 @@ def cost_ceiling(instance: Instance) -> float:
 def _nodes(instance: Instance) -> Records[Node]:
     nodes = Node.array(len(instance.nodes))
     nodes[Node.school], nodes[Node.latest], nodes[Node.row] = -1, np.inf, instance.matrix_rows
-    nodes[Node.weight] = 1.0
+    nodes[Node.weight], nodes[Node.any_row] = 1.0, nodes[Node.row]
     first_stop = len(instance.depots) + len(instance.schools)
     schools, stops = nodes[len(instance.depots) : first_stop], nodes[first_stop:]
     schools[Node.earliest] = [school.earliest for school in instance.schools]
@@ -128,9 +147,10 @@ def _lay_out_travel(
     instance: Instance, nodes: Records[Node], rules: Records[RuleSet]
 ) -> tuple[Floats, Floats]:
     travel = instance.travel
-    if isinstance(travel, MatrixTravel):
-        rules[RuleSet.metric] = MATRIX
-        rules[RuleSet.shortcuts] = _has_shortcuts(travel.times) or _has_shortcuts(travel.distances)
+    if isinstance(travel, RoadTravel):
+        travel = _AS_THE_CROW_FLIES
+    elif isinstance(travel, MatrixTravel):
+        rules[RuleSet.metric], rules[RuleSet.shortcuts] = MATRIX, has_shortcuts(instance, travel)
         return travel.times, travel.distances
     rules[RuleSet.seconds_per_unit] = 3600.0 / travel.speed
     if travel.geographic:
@@ -143,15 +163,28 @@ def _lay_out_travel(
     else:
         rules[RuleSet.metric] = MANHATTAN if travel.metric == "manhattan" else EUCLIDEAN
         nodes[Node.x], nodes[Node.y] = instance.coordinates.T * travel.scale
-    unused = np.zeros((1, 1))
-    unused.flags.writeable = False  # As a real matrix is, so that one compiled version serves both.
-    return unused, unused
+    return _unused(float), _unused(float)
 
 
-def _has_shortcuts(table: Floats) -> bool:
-    """Whether a way through a third place ever beats the direct one; judged on a sample of a large table."""
-    step = 1 + len(table) // 160
-    if step > 1 and np.isinf(table).any():
-        return True
-    sample = table[::step, ::step]
-    return any((sample[:, [via]] + sample[via] < sample * (1 - 1e-9)).any() for via in range(len(sample)))
+def _unused(dtype: Any) -> Any:
+    table = np.zeros((1, 1), dtype)
+    table.flags.writeable = False  # As a real table is, so that one compiled version serves both.
+    return table
+
+
+def _lay_out_berths(roads: BerthTable, nodes: Records[Node], rules: Records[RuleSet]) -> None:
+    places = nodes[Node.row].copy()
+    nodes[Node.any_row], nodes[Node.choices] = roads.rows[places], roads.choices[places]
+    nodes[Node.row] = nodes[Node.any_row] + (nodes[Node.choices] > 0)
+    rules[RuleSet.metric] = ROADS
+
+
+def road_table(instance: Instance, watch: Watch, *, choices: bool) -> BerthTable | None:
+    """The table for a search on roads. `choices` says that the search can choose headings."""
+    travel = instance.travel
+    if not isinstance(travel, RoadTravel):
+        return None
+    places, schools = instance.matrix_rows, np.arange(len(travel))
+    for stop, node in zip(instance.stops, instance.stop_node.values(), strict=True):
+        schools[places[node]] = places[instance.school_node[stop.school]]
+    return travel.berth_table(schools, watch, choices=choices)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sbrp.core import Instance, Route, Visit
 from sbrp.core.compiled import kernel
 from sbrp.core.travel import Floats
 from sbrp.heuristics.kernel.edits import set_route
@@ -18,13 +17,17 @@ from sbrp.heuristics.kernel.state import NO_TYPE, Integers, RouteHeader, State
 
 @dataclass(frozen=True)
 class Solution:
-    """Routes end to end in `nodes`, with each one's size, type and cost; and the stops on none of them."""
+    """Routes end to end in `nodes`, with each one's size, type and cost; and the stops on none of them.
+
+    `rows` is beside `nodes`: the berth chosen on roads, or -1 for a node's first.
+    """
 
     nodes: Integers
     sizes: Integers
     types: Integers
     costs: Floats
     unplaced: Integers
+    rows: Integers
 
     @property
     def buses(self) -> int:
@@ -40,8 +43,9 @@ class Solution:
 
     def part(self, routes: Column, unplaced: Integers) -> "Solution":
         """The routes that a mask picks, with these unplaced stops."""
-        nodes = self.nodes[np.repeat(routes, self.sizes)]
-        return Solution(nodes, self.sizes[routes], self.types[routes], self.costs[routes], unplaced)
+        visits = np.repeat(routes, self.sizes)
+        sizes, types, costs = self.sizes[routes], self.types[routes], self.costs[routes]
+        return Solution(self.nodes[visits], sizes, types, costs, unplaced, self.rows[visits])
 
 
 def rank(problem: Problem, solution: Solution) -> tuple[int, int, float]:
@@ -62,16 +66,32 @@ def solution_of(routes: Sequence[Sequence[int]], types: Sequence[int], unplaced:
         np.array(types, np.int64),
         np.zeros(len(routes)),
         np.array(unplaced, np.int64),
+        np.full(sum(map(len, routes)), -1),
     )
 
 
-def gather(nodes: Integers, headers: Records[RouteHeader], unplaced: Integers) -> Solution:
-    """A solution from a table of nodes by route and position, and the routes' RouteHeader records."""
+def gather(
+    nodes: Integers, headers: Records[RouteHeader], unplaced: Integers, rows: Integers | None = None
+) -> Solution:
+    """A solution from a table of nodes by route and position, the routes' headers, and each node's row."""
     used = np.flatnonzero(headers[RouteHeader.size])
     sizes = headers[RouteHeader.size][used]
-    rows = nodes[used, 1 : sizes.max(initial=0) + 1]
-    flat = rows[np.arange(rows.shape[1]) < sizes[:, None]]
-    return Solution(flat, sizes, headers[RouteHeader.type][used], headers[RouteHeader.cost][used], unplaced)
+    table = nodes[used, 1 : sizes.max(initial=0) + 1]
+    flat = table[np.arange(table.shape[1]) < sizes[:, None]]
+    types, costs = headers[RouteHeader.type][used], headers[RouteHeader.cost][used]
+    return Solution(
+        flat, sizes, types, costs, unplaced, np.full(len(flat), -1) if rows is None else rows[flat]
+    )
+
+
+def facing_as(problem: Problem, solution: Solution) -> Problem:
+    """The problem with the solution's berths, and with nodes of its own if a search may change them."""
+    if not problem.nodes[Node.choices].any():
+        return problem
+    nodes, chosen = problem.nodes.copy(), solution.rows >= 0
+    nodes[Node.row][solution.nodes[chosen]] = solution.rows[chosen]
+    nodes[Node.kept_row] = nodes[Node.row]
+    return problem._replace(nodes=nodes)
 
 
 def load(problem: Problem, state: State, solution: Solution) -> None:
@@ -93,18 +113,3 @@ def _load(problem: Problem, state: State, nodes: Integers, sizes: Integers, type
         else:
             roll_back(state)
         start += sizes[route]
-
-
-def plan_routes(instance: Instance, solution: Solution) -> tuple[Route, ...]:
-    """A solution's routes by ids and type names."""
-    first_stop = len(instance.depots) + len(instance.schools)
-    return tuple(
-        Route(
-            visits=tuple(
-                Visit("stop" if node >= first_stop else "school", instance.nodes[node].id)
-                for node in nodes.tolist()
-            ),
-            bus_type=instance.fleet[bus_type].name,
-        )
-        for nodes, bus_type in zip(solution.routes(), solution.types, strict=True)
-    )

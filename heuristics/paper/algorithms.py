@@ -7,7 +7,6 @@ import numpy as np
 
 from sbrp.core import BusType, Depot, Instance, School, Stop, Travel
 from sbrp.core.compiled import warm_up
-from sbrp.core.plan import Objective
 from sbrp.core.progress import Watch
 from sbrp.heuristics.kernel.insertion import new_place
 from sbrp.heuristics.kernel.problem import Problem, build_problem
@@ -29,8 +28,8 @@ from sbrp.heuristics.paper.segments import adjust_types
 
 def paper_ils(
     instance: Instance,
+    problem: Problem,
     *,
-    objective: Objective,
     seed: int,
     iterations: int | None,
     start: Solution | None,
@@ -40,13 +39,13 @@ def paper_ils(
     """The paper's iterated local search. Reports the stage "iteration" once after each whole iteration."""
     _load_kernels(watch, partial(_iterate, seed=0, iterations=1, start=None, parameters=PaperParameters()))
     iterations = DEFAULT_ITERATIONS if iterations is None else iterations
-    return _iterate(build_problem(instance, objective), watch, seed, iterations, start, parameters)
+    return _iterate(problem, watch, seed, iterations, start, parameters)
 
 
 def rlbh(
     instance: Instance,
+    problem: Problem,
     *,
-    objective: Objective,
     seed: int,
     iterations: int | None,
     start: Solution | None,
@@ -55,13 +54,13 @@ def rlbh(
 ) -> Solution:
     """Routes that each grow from a random stop. One plan is built: iterations play no part."""
     stops = np.random.default_rng(seed).permutation(_stop_nodes(instance))
-    return _baseline(instance, objective, stops, start, watch)
+    return _baseline(problem, stops, start, watch)
 
 
 def albh(
     instance: Instance,
+    problem: Problem,
     *,
-    objective: Objective,
     seed: int,
     iterations: int | None,
     start: Solution | None,
@@ -71,7 +70,7 @@ def albh(
     """As `rlbh`, but each route grows from the stop farthest from its school, so the seed plays no part."""
     stops = _stop_nodes(instance)
     _, distances = instance.legs(stops, [instance.school_node[stop.school] for stop in instance.stops])
-    return _baseline(instance, objective, stops[np.argsort(-distances, kind="stable")], start, watch)
+    return _baseline(problem, stops[np.argsort(-distances, kind="stable")], start, watch)
 
 
 def _iterate(
@@ -113,11 +112,9 @@ def _stop_nodes(instance: Instance) -> Integers:
     return np.fromiter(instance.stop_node.values(), np.int64)
 
 
-def _baseline(
-    instance: Instance, objective: Objective, seeds: Integers, start: Solution | None, watch: Watch
-) -> Solution:
+def _baseline(problem: Problem, seeds: Integers, start: Solution | None, watch: Watch) -> Solution:
     _load_kernels(watch, partial(_grow, seeds=_stop_nodes(_ONE_STOP), start=None))
-    solution = _grow(build_problem(instance, objective), watch, seeds, start)
+    solution = _grow(problem, watch, seeds, start)
     _report(watch, "construction", solution, 1.0)
     return solution
 

@@ -4,13 +4,13 @@ import math
 
 from sbrp.core.compiled import kernel, spliced, subroutine
 from sbrp.heuristics.kernel.insertion import place_stop
-from sbrp.heuristics.kernel.journal import commit, roll_back
+from sbrp.heuristics.kernel.journal import commit
 from sbrp.heuristics.kernel.problem import Problem
 from sbrp.heuristics.kernel.reference import by_reference
 from sbrp.heuristics.kernel.rng import below, uniform
 from sbrp.heuristics.kernel.route import refresh
 from sbrp.heuristics.kernel.state import NO_TYPE, State
-from sbrp.heuristics.tuned.acceptance import accept
+from sbrp.heuristics.tuned.acceptance import accept, reject
 from sbrp.heuristics.tuned.recreate import recreate
 from sbrp.heuristics.tuned.ruin import ruin
 from sbrp.heuristics.tuned.shrink import shrink_a_route
@@ -49,8 +49,7 @@ def anneal(problem: Problem, state: State, work: Workspace, iterations: int) -> 
         if _step(problem, state, work):
             accept(problem, state, work)
         else:
-            roll_back(state)
-            control.loose = 0
+            reject(problem, state, work)
     return iterations
 
 

@@ -96,4 +96,5 @@ def join(parts: Sequence[Solution]) -> Solution:
         types=np.concatenate([part.types for part in parts]),
         costs=np.concatenate([part.costs for part in parts]),
         unplaced=np.concatenate([part.unplaced for part in parts]),
+        rows=np.concatenate([part.rows for part in parts]),
     )

@@ -8,9 +8,8 @@ import numpy as np
 
 from sbrp.core import Instance
 from sbrp.core.compiled import warm_up
-from sbrp.core.plan import Objective
 from sbrp.core.progress import Watch
-from sbrp.heuristics.kernel.problem import build_problem
+from sbrp.heuristics.kernel.problem import Problem
 from sbrp.heuristics.kernel.solution import Solution, solution_of
 from sbrp.heuristics.tuned.budget import Budget
 from sbrp.heuristics.tuned.cycle import run_cycle
@@ -23,8 +22,8 @@ _CYCLE_ITERATIONS = 250
 
 def tuned_search(
     instance: Instance,
+    problem: Problem,
     *,
-    objective: Objective,
     seed: int,
     iterations: int | None,
     workers: int,
@@ -33,7 +32,6 @@ def tuned_search(
     watch: Watch,
 ) -> tuple[Solution, int]:
     """The best plan found, and the iterations that each worker ran. Stop nodes in `skipped` are not tried."""
-    problem = build_problem(instance, objective)
     warm_up(watch, lambda: load_kernels(problem))
     watch.restart()
     nothing = solution_of([], [], list(instance.stop_node.values()))

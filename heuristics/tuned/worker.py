@@ -8,8 +8,8 @@ import numpy as np
 
 from sbrp.core.travel import Floats
 from sbrp.heuristics.kernel.insertion import new_place
-from sbrp.heuristics.kernel.problem import UNLIMITED, BusSpec, Problem, RuleSet
-from sbrp.heuristics.kernel.solution import Solution, gather, load, rank, solution_of
+from sbrp.heuristics.kernel.problem import UNLIMITED, BusSpec, Node, Problem, RuleSet
+from sbrp.heuristics.kernel.solution import Solution, facing_as, gather, load, rank, solution_of
 from sbrp.heuristics.kernel.state import (
     LONGEST_ROUTE,
     UNPLACED,
@@ -67,7 +67,7 @@ def load_kernels(problem: Problem) -> None:
     """Call each compiled entry point once, on an empty plan."""
     empty = solution_of([], [], [])
     worker = Worker(np.zeros((2, 1, 1), np.int64), [0])
-    state, work = worker.open(begin(problem, empty, np.zeros(1)))
+    problem, state, work = worker.open(begin(problem, empty, np.zeros(1)))
     place_waiting(problem, state, work)
     anneal(problem, state, work, 0)
 
@@ -83,9 +83,9 @@ class Worker:
     def complete(self, attempt: Attempt) -> Solution:
         """Load a solution, drop any route that breaks a rule, and place what will fit of the other stops."""
         while True:
-            state, work = self.open(attempt)
-            place_waiting(attempt.problem, state, work)
-            attempt = replace(attempt, solution=self._current(state, work))
+            problem, state, work = self.open(attempt)
+            place_waiting(problem, state, work)
+            attempt = replace(attempt, solution=self._current(problem, state, work))
             if attempt.solution.buses < len(
                 state.routes
             ):  # Otherwise it may have run out of room for routes.
@@ -93,27 +93,27 @@ class Worker:
 
     def advance(self, attempt: Attempt, policy: Policy, budget: Budget, until: float) -> Attempt:
         """Search until the cycle reaches `until`, or the policy pauses."""
-        state, work = self.open(attempt)
+        problem, state, work = self.open(attempt)
         control = work.control
         control[Control.fixed_share], control[Control.growth] = policy.fixed_share, policy.growth
         control[Control.when_placed] = policy.when_placed
         while len(work.members) and (fraction := budget.fraction(self.extra)) < until:
             control[Control.temperature] = policy.temperature(fraction)
             chunk = min(_CHUNK, len(work.members) * 4, budget.iterations_until(until, self.extra))
-            done = anneal(attempt.problem, state, work, chunk)
+            done = anneal(problem, state, work, chunk)
             self.extra += max(done, 1)
             if done < chunk:
                 break
-        best = gather(work.best_nodes, work.best_routes, work.members[:0])
+        best = gather(work.best_nodes, work.best_routes, work.members[:0], work.best_rows)
         if control[Control.best_missed][0] > 0:
             best = replace(best, unplaced=np.setdiff1d(work.members, best.nodes))
         best = min(attempt.best, best, key=lambda solution: rank(attempt.problem, solution))
         limit = float(state.totals[Totals.fixed_limit][0])
-        return replace(attempt, solution=self._current(state, work), best=best, fixed_limit=limit)
+        return replace(attempt, solution=self._current(problem, state, work), best=best, fixed_limit=limit)
 
-    def open(self, attempt: Attempt) -> tuple[State, Workspace]:
+    def open(self, attempt: Attempt) -> tuple[Problem, State, Workspace]:
         """The arrays for the compiled loop, holding the attempt's solution."""
-        problem, solution = attempt.problem, attempt.solution
+        problem, solution = facing_as(attempt.problem, attempt.solution), attempt.solution
         placed = solution.nodes[solution.nodes >= problem.rules[RuleSet.first_stop][0]]
         members = np.concatenate([solution.unplaced, placed])
         routes = solution.buses + _SPARE_ROUTES + min(len(solution.unplaced), _MOST_NEW_ROUTES)
@@ -132,21 +132,25 @@ class Worker:
         control[Control.waiting] = len(left_out)
         control[Control.dearest_bus] = problem.types[BusSpec.fixed].max()
         control[Control.counted] = (problem.types[BusSpec.count] < UNLIMITED).any()
-        return state, Workspace(
-            control=control,
-            related=self.related,
-            members=members,
-            waiting=np.resize(left_out, len(members)),
-            penalties=attempt.penalties,
-            loose=np.zeros_like(members),
-            keys=np.zeros(len(members)),
-            place=new_place(_BLINK),
-            best_nodes=np.zeros(state.visits.shape, np.int64),
-            best_routes=RouteHeader.array(routes),
+        return (
+            problem,
+            state,
+            Workspace(
+                control=control,
+                related=self.related,
+                members=members,
+                waiting=np.resize(left_out, len(members)),
+                penalties=attempt.penalties,
+                loose=np.zeros_like(members),
+                keys=np.zeros(len(members)),
+                place=new_place(_BLINK),
+                best_nodes=np.zeros(state.visits.shape, np.int64),
+                best_routes=RouteHeader.array(routes),
+                best_rows=problem.nodes[Node.row].copy(),
+            ),
         )
 
     @staticmethod
-    def _current(state: State, work: Workspace) -> Solution:
-        return gather(
-            state.visits[Position.node], state.routes, work.waiting[: work.control[Control.waiting][0]].copy()
-        )
+    def _current(problem: Problem, state: State, work: Workspace) -> Solution:
+        waiting = work.waiting[: work.control[Control.waiting][0]].copy()
+        return gather(state.visits[Position.node], state.routes, waiting, problem.nodes[Node.row])

@@ -41,6 +41,7 @@ class Workspace(NamedTuple):
     place: Records[Insertion]  # One record.
     best_nodes: Integers  # The best plan's nodes, by route and position.
     best_routes: Records[RouteHeader]  # Its headers.
+    best_rows: Integers  # Its berths, by node.
 
 
 @inline_subroutine

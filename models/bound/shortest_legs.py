@@ -32,7 +32,7 @@ def with_shortest_legs(instance: Instance, watch: Watch) -> Instance | None:
     travel = instance.travel
     if not isinstance(travel, MatrixTravel):
         return instance
-    if len(travel.times) > MOST_PLACES:
+    if len(travel) > MOST_PLACES:
         return None
     times, distances = _close(travel.times, watch), _close(travel.distances, watch)
     if times is None or distances is None:

@@ -53,7 +53,7 @@ def require_servable(instance: Instance) -> None:
 
 def untimed_visits(route: Route) -> tuple[Visit, ...]:
     """The visits without their times and loads, which leaves the timetable to the validator."""
-    return tuple(Visit(visit.kind, visit.id) for visit in route.visits)
+    return tuple(Visit(visit.kind, visit.id, heading=visit.heading) for visit in route.visits)
 
 
 def certify(instance: Instance, plan: Plan) -> Plan:

@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 from typing import get_args
 
-from sbrp.api._certify import require_servable
+from sbrp.api._certify import on_pooled_fleet, require_servable
 from sbrp.core import InputError, Instance, NoPlanError, Plan
 from sbrp.core.errors import require_amount, require_choice
 from sbrp.core.plan import Objective
@@ -32,6 +32,7 @@ class Bound:
     notes: tuple[str, ...] = ()
 
 
+@on_pooled_fleet
 def lower_bound(
     instance: Instance,
     *,

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Literal, get_args
 
 from sbrp.api._certify import certify, on_pooled_fleet, require_servable, untimed_visits
+from sbrp.api._headings import turned_for_their_routes
 from sbrp.core import InputError, Instance, NoPlanError, Plan, Route, Unserved
 from sbrp.core.errors import require_amount, require_choice
 from sbrp.core.plan import Objective
@@ -16,6 +17,8 @@ from sbrp.validation import unservable_stops, validate
 Method = Literal["tuned", "paper", "rlbh", "albh"]
 
 MOST_WORKERS = 256
+_TURNING_SHARE, _TURNING_SECONDS = 0.2, 0.0005
+"""Kept back for choosing headings, where the search cannot: at most this share, and this much a stop."""
 
 
 def usable_cores() -> int:
@@ -103,11 +106,18 @@ def _search(
 ) -> Plan:
     """Fill in the routes of `plan`, which holds the settings and the stops known to be unservable."""
     from sbrp.heuristics.dispatch import run_method
+    from sbrp.heuristics.kernel.problem import road_table
 
-    routes, left_over, iterations = run_method(instance, plan, start, parameters, watch)
+    roads = road_table(instance, watch, choices=plan.method == "tuned")
+    limit, turning = watch.time_limit, roads is not None and not roads.choices.any()
+    if turning:
+        watch.time_limit -= min(_TURNING_SHARE * limit, _TURNING_SECONDS * len(instance.stops))
+    routes, left_over, iterations = run_method(instance, plan, start, parameters, roads, watch)
+    watch.time_limit = limit
     reason = "no bus in the fleet had the seats and the time for it"
     unserved = (*plan.unserved, *(Unserved(stop, reason) for stop in left_over))
-    return replace(plan, routes=routes, unserved=unserved, iterations=iterations)
+    plan = replace(plan, routes=routes, unserved=unserved, iterations=iterations)
+    return turned_for_their_routes(instance, plan, watch) if turning else plan
 
 
 def _left_over(instance: Instance, plan: Plan, watch: Watch) -> NoPlanError:

@@ -4,11 +4,13 @@ import dataclasses
 from os import PathLike
 from typing import Literal, get_args
 
-from sbrp.api._certify import certify, require_servable
+from sbrp.api._certify import certify, on_pooled_fleet, require_servable
+from sbrp.api._headings import bare_route, on_real_headings
 from sbrp.core import InputError, Instance, NoPlanError, Plan, Progress
 from sbrp.core.errors import require_amount, require_choice
 from sbrp.core.plan import Objective
 from sbrp.core.progress import COMPILING, ProgressCallback, StopCallback, Watch
+from sbrp.core.road_travel import RoadTravel
 from sbrp.formats.instances.model_file import require_model_path, write_model_file
 from sbrp.models.network import Network
 from sbrp.models.proof import CutShort, Proof, SaveModel, TooLarge
@@ -26,6 +28,7 @@ START_SHARE = 0.3
 """The most of a time limit that the heuristic start may take."""
 
 
+@on_pooled_fleet
 def solve_exact(
     instance: Instance,
     *,
@@ -58,6 +61,20 @@ def solve_exact(
     require_servable(instance)
     if not instance.stops:
         return _empty_plan(instance, objective, write_model is not None)
+
+    if isinstance(instance.travel, RoadTravel):
+        ideal = solve_exact(
+            dataclasses.replace(instance, travel=dataclasses.replace(instance.travel)),
+            formulation=formulation,
+            objective=objective,
+            time_limit=time_limit,
+            start=start and Plan(routes=tuple(map(bare_route, start.routes))),
+            heuristic_start=heuristic_start,
+            write_model=write_model,
+            progress=progress,
+            should_stop=should_stop,
+        )
+        return on_real_headings(instance, ideal, lambda: _heuristic_plan(instance, objective, watch, start))
 
     proof = Proof(Network(instance), objective, watch, _faults)
     deferred = formulation != "paper" and len(instance.stops) <= TINY
@@ -112,9 +129,19 @@ def _offer(proof: Proof, plan: Plan) -> None:
 
 
 def _offer_heuristic_plan(proof: Proof, start: Plan | None = None) -> tuple[str, ...]:
+    if not proof.sizes:
+        return ()
+    try:
+        plan = _heuristic_plan(proof.network.instance, proof.objective, proof.watch, start)
+    except NoPlanError:
+        return ()  # The heuristic's failure proves nothing.
+    _offer(proof, plan)
+    return plan.notes
+
+
+def _heuristic_plan(instance: Instance, objective: Objective, watch: Watch, start: Plan | None) -> Plan:
     from sbrp.api.solve import solve
 
-    watch, instance = proof.watch, proof.network.instance
     compiling = False
 
     def relay(state: Progress) -> None:
@@ -124,12 +151,10 @@ def _offer_heuristic_plan(proof: Proof, start: Plan | None = None) -> tuple[str,
         compiling = state.stage == COMPILING
         watch.report(COMPILING if compiling else "finding a start", cost=state.cost, buses=state.buses)
 
-    if not proof.sizes:
-        return ()
     try:
-        plan = solve(
+        return solve(
             instance,
-            objective=proof.objective,
+            objective=objective,
             time_limit=min(START_SHARE * watch.time_limit, START_SECONDS),
             iterations=START_ITERATIONS_PER_STOP * len(instance.stops),
             workers=1,
@@ -137,13 +162,9 @@ def _offer_heuristic_plan(proof: Proof, start: Plan | None = None) -> tuple[str,
             progress=relay,
             should_stop=lambda: watch.interrupted,
         )
-    except NoPlanError:
-        return ()  # The heuristic's failure proves nothing.
     finally:
         if compiling:
             watch.restart()
-    _offer(proof, plan)
-    return plan.notes
 
 
 @dataclasses.dataclass

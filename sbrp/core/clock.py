@@ -2,6 +2,8 @@
 
 TIME_SLACK = 1e-6
 """Seconds by which a comparison of times may be off, to absorb floating-point error."""
+PROOF_SLACK = 1.1 * TIME_SLACK
+"""The validator's slack, and room for summing the same legs in another order."""
 
 
 def clock(seconds: float) -> str:

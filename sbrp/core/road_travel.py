@@ -54,12 +54,13 @@ class RoadTravel(MatrixTravel, ABC):
     headings: Indices  # By berth: compass degrees, or ANY_HEADING.
     sides: Indices  # By berth: 1 if the stop is to the right, -1 to the left, 0 if that does not show.
     drives_on_left: bool
+    unit, geographic = "km", True
 
     def __new__(cls, *_: Any, **fields: Any) -> Any:
         # `dataclasses.replace` asks for matrices, and gets plain ones.
         return MatrixTravel(**fields) if "times" in fields else super().__new__(cls)
 
-    __eq__, __hash__, __repr__, __setattr__ = (  # type: ignore[assignment]
+    __eq__, __hash__, __repr__, __setattr__ = (
         object.__eq__,
         object.__hash__,
         object.__repr__,
@@ -125,9 +126,9 @@ class RoadTravel(MatrixTravel, ABC):
         return matrices
 
     @property
-    def times(self) -> Floats:  # type: ignore[override]
+    def times(self) -> Floats:
         return self._matrices[0]
 
     @property
-    def distances(self) -> Floats:  # type: ignore[override]
+    def distances(self) -> Floats:
         return self._matrices[1]

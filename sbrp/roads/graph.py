@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from sbrp.core.travel import Floats, Indices
 
 PER_SECOND, PER_KM, TIME_SHIFT = 100, 10_000, 2.0**26
-"""A *weight* is hundredths of a second times TIME_SHIFT, plus decimetres. Sums of them are exact, and the least
-is the quickest way, and the shortest of those."""
+"""A *weight* is hundredths of a second times TIME_SHIFT, plus decimetres. Sums of them are exact, and the
+least is the quickest way, and the shortest of those."""
 
 
 class Graph(NamedTuple):

@@ -38,7 +38,7 @@ def _put(heap: Heap, at: int, state: int, key: float) -> None:
 @inline_subroutine
 def _push(heap: Heap, size: int, state: int, key: float) -> int:
     """Add a state or lower its key. Returns the new size."""
-    at = np.int64(heap.position[state])
+    at = heap.position[state] + 0
     if at < 0:
         size += 1
         at = size

@@ -12,7 +12,7 @@ from sbrp.core.compiled import warm_up
 from sbrp.core.drives import Drive, StreetLine
 from sbrp.core.progress import Watch
 from sbrp.core.road_travel import NO_WAY, BerthTable, Cells, RoadTravel
-from sbrp.core.travel import Indices
+from sbrp.core.travel import Floats, Indices
 from sbrp.core.wording import Caution, some
 from sbrp.roads import directions, tables
 from sbrp.roads.berths import Kerb, find_berths
@@ -37,7 +37,6 @@ class StreetTravel(RoadTravel):
             router.berths.sides,
         )
         self.drives_on_left = router.network.drives_on_left
-        self.unit, self.geographic, self.path = "km", True, self._path
         self._tables: dict[bool, BerthTable] = {}
         self._known: dict[int, int] = {}
 
@@ -107,11 +106,11 @@ class StreetTravel(RoadTravel):
     def street_lines(self) -> Iterator[StreetLine]:
         return directions.street_lines(self.router.network)
 
-    def _path(self, origin: int, destination: int) -> list[tuple[float, float]]:
+    def path(self, origin: int, destination: int) -> list[tuple[float, float]]:
         starts, ends = (np.arange(*self.first_berth[place : place + 2]) for place in (origin, destination))
         times, distances = self.between(starts[:, None], ends)
         start, end = np.divmod(np.lexsort((distances.ravel(), times.ravel()))[0], len(ends))
-        return [(x, y) for x, y in self.drives([starts[start]], [ends[end]])[0].points.tolist()]
+        return [(x, y) for x, y in self.drives([int(starts[start])], [int(ends[end])])[0].points.tolist()]
 
 
 def travel_on_roads(
@@ -123,14 +122,14 @@ def travel_on_roads(
     kerbs = [
         _KERBS[node.door_side] if isinstance(node, Stop) else Kerb.TURNS_ROUND for node in instance.nodes
     ]
-    places, rows = np.unique(np.column_stack([instance.coordinates, kerbs]), axis=0, return_inverse=True)
+    places, rows = _distinct_places(instance, np.column_stack([instance.coordinates, kerbs]))
     if len(places) > MOST_PLACES:
         raise InputError(
             f"{len(places):,} places are over the limit of {MOST_PLACES:,} for roads; plan the district in "
             "parts, or use --speed and --detour, which need no table",
             path,
         )
-    network, rows = load_network(path, places[:, :2], settings, watch), rows.ravel()
+    network = load_network(path, places[:, :2], settings, watch)
     snaps = snap(network, places[:, :2])
     if snaps.away.min() > _OFF_THE_MAP_KM:
         raise InputError(
@@ -142,6 +141,15 @@ def travel_on_roads(
     warm_up(watch, lambda: travel.between(0, 0))
     notes += [*network.streets.notes, *_cautions(instance, travel, snaps)]
     return travel
+
+
+def _distinct_places(instance: Instance, by_node: Floats) -> tuple[Floats, Indices]:
+    """The distinct rows, and each node's. Those of one school and area lie together, for the cache."""
+    places, first, rows = np.unique(by_node, axis=0, return_index=True, return_inverse=True)
+    schools = np.array([instance.school_node.get(getattr(node, "school", ""), -1) for node in instance.nodes])
+    order = np.concatenate(list(tables.neighbourhoods(places[:, :2], np.arange(len(places)))))
+    order = order[np.argsort(schools[first[order]], kind="stable")]
+    return places[order], np.argsort(order)[rows.ravel()]
 
 
 def _cautions(instance: Instance, travel: StreetTravel, snaps: Snaps) -> Iterator[Caution]:

@@ -45,7 +45,7 @@ def fill(
         fill_rows(graph, spots.take(batch, batch + 1), targets, cells, *own.memory)
         return batch, cells
 
-    batches = list(_neighbourhoods(points, sources))
+    batches = list(neighbourhoods(points, sources))
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     threads = ThreadPoolExecutor(max(1, min(cores, int(_LABEL_BYTES / (8 * LANES * states)))))
     try:
@@ -58,15 +58,15 @@ def fill(
         threads.shutdown(cancel_futures=True)
 
 
-def _neighbourhoods(points: Floats, members: Indices) -> Iterator[Indices]:
+def neighbourhoods(points: Floats, members: Indices) -> Iterator[Indices]:
     """Compact groups of at most LANES."""
     if len(members) <= LANES:
         yield from [members] if len(members) else []
         return
     members = members[np.argsort(points[members, np.ptp(points[members], axis=0).argmax()], kind="stable")]
     half = -(-len(members) // (2 * LANES)) * LANES
-    yield from _neighbourhoods(points, members[:half])
-    yield from _neighbourhoods(points, members[half:])
+    yield from neighbourhoods(points, members[:half])
+    yield from neighbourhoods(points, members[half:])
 
 
 def square_table(

@@ -138,8 +138,8 @@ def _without(turns: Turns, exits: _Exits, banned: set[Chain]) -> Turns:
                 driven = (*history, int(turns.head[arc]))
                 endings = [driven[skipped:] for skipped in range(len(history))]
                 if banned.isdisjoint(endings):
-                    head = next((state_of[chain] for chain in endings if chain in state_of), driven[-1])
-                    arcs.append((state_of.get(history, link), head, arc))
+                    state = next((state_of[chain] for chain in endings if chain in state_of), driven[-1])
+                    arcs.append((state_of.get(history, link), state, arc))
     tail, head, copied = np.array(arcs, np.intp).reshape(-1, 3).T
     kept = ~np.isin(turns.tail, [chain[0] for chain in banned])
     return Turns(

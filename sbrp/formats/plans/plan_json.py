@@ -78,7 +78,8 @@ def _format_route(route: Route) -> str:
     fields = _known(label=route.label, bus_type=route.bus_type, distance=route.distance, cost=route.cost)
     opening = compact(fields | {"visits": []}).removesuffix("]}")
     visits = (
-        compact({visit.kind: visit.id} | _known(time=visit.time, load=visit.load)) for visit in route.visits
+        compact({visit.kind: visit.id} | _known(time=visit.time, load=visit.load, heading=visit.heading))
+        for visit in route.visits
     )
     return f"    {opening}\n" + ",\n".join(f"      {visit}" for visit in visits) + "\n    ]}"
 
@@ -150,7 +151,7 @@ def _visit(visit: dict[str, Any], where: str) -> Visit:
     time, load = _field(visit, "time", float, where), _field(visit, "load", int, where)
     if stop is None:
         return Visit("school", school, time=time, load=load)
-    return Visit("stop", stop, time=time, load=load)
+    return Visit("stop", stop, time=time, load=load, heading=_field(visit, "heading", int, where))
 
 
 def _items(parent: dict[str, Any], name: str, where: str) -> list[tuple[str, dict[str, Any]]]:

@@ -131,7 +131,24 @@ def read_own_solution(text: str, source: str, instance: Instance | None) -> Plan
                 f"{key} must list one name for each of the {len(routes)} routes; mend or delete it", source
             )
         routes = tuple(replace(route, **{attribute: name}) for route, name in zip(routes, names, strict=True))
+    if "headings" in header:
+        routes = _with_headings(routes, header["headings"], source)
     return Plan(routes=routes, **header_fields(header))
+
+
+def _with_headings(routes: tuple[Route, ...], headings: Any, source: str) -> tuple[Route, ...]:
+    try:
+        return tuple(
+            replace(
+                route,
+                visits=tuple(
+                    replace(v, heading=h and int(h)) for v, h in zip(route.visits, own, strict=True)
+                ),
+            )
+            for route, own in zip(routes, headings, strict=True)
+        )
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("headings must have one entry for each visit; delete that line", source) from None
 
 
 def _header_value(value: Any) -> str:
@@ -153,5 +170,7 @@ def format_solution(instance: Instance, plan: Plan) -> str:
     header = {"types": [route.bus_type for route in plan.routes]} | plan_header(replace(plan, notes=()))
     if any(route.label is not None for route in plan.routes):
         header["labels"] = [route.label for route in plan.routes]
+    if any(visit.heading is not None for route in plan.routes for visit in route.visits):
+        header["headings"] = [[visit.heading for visit in route.visits] for route in plan.routes]
     lines += [f"{key.capitalize()}: {_header_value(value)}" for key, value in header.items()]
     return "\n".join(lines) + "\n"

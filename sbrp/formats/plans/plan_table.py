@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from sbrp.core import InputError, Instance, Plan, Route, Unserved, Visit
@@ -35,6 +35,7 @@ COLUMNS = {
     "run": _numbered("run"),
     "trip": _numbered("trip", "tier"),
     "seats": [],
+    "heading": [],
     "order": [
         *_numbered("order", "seq", "sequence", "position", "step"),
         "stop order",
@@ -93,6 +94,8 @@ class _Bus:
         # A row with no order of its own stays behind the row above it.
         previous = self.rows[-1].order if self.rows else -math.inf
         order = row.number("order", signed=True) if row.has("order") else previous
+        if row.get("heading").isdecimal():
+            visit = replace(visit, heading=int(row.get("heading")) % 360)
         self.rows.append(Listed(visit, order, run, school))
 
     def own_type(self, buses: list["_Bus"]) -> str | None:
@@ -190,6 +193,8 @@ def _visits(buses: list[_Bus], instance: Instance | None, notes: list[str]) -> l
     visits, tied, closed = [], [], False
     for bus in buses:
         rows = [row for row in bus.rows if row.run not in afternoon]
+        if [row.order for row in rows] != list(range(1, len(rows) + 1)):  # Edited, so its headings are stale.
+            rows = [replace(row, visit=replace(row.visit, heading=None)) for row in rows]
         open_ended = no_schools or all(row.run and row.visit.kind == "stop" for row in rows)
         runs = runs_of(rows, instance, open_ended=open_ended) if rows else []
         visits.append(visits_of(runs, instance, open_ended=open_ended))

@@ -5,8 +5,9 @@ import pytest
 
 from sbrp.core import Plan
 from sbrp.core.progress import Watch
+from sbrp.heuristics.conversion import plan_routes
 from sbrp.heuristics.kernel.problem import build_problem
-from sbrp.heuristics.kernel.solution import plan_routes, solution_of
+from sbrp.heuristics.kernel.solution import solution_of
 from sbrp.heuristics.paper.construction import construct
 from sbrp.heuristics.paper.local_search import LocalSearch
 from sbrp.heuristics.paper.parameters import PaperParameters

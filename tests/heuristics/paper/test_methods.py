@@ -6,6 +6,7 @@ import pytest
 from sbrp.api.read_instance import read_instance
 from sbrp.core import Stop
 from sbrp.core.progress import Watch
+from sbrp.heuristics.kernel.problem import build_problem
 from sbrp.heuristics.paper.algorithms import albh, paper_ils, rlbh
 from sbrp.heuristics.paper.parameters import PaperParameters
 from tests.builders import line_instance, random_instance
@@ -17,7 +18,7 @@ every_method = pytest.mark.parametrize("method", [paper_ils, rlbh, albh])
 def run(method, instance, *, objective="cost", seed=0, iterations=4, start=None, watch=None, **settings):
     return method(
         instance,
-        objective=objective,
+        build_problem(instance, objective),
         seed=seed,
         iterations=iterations,
         start=start,

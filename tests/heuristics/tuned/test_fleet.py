@@ -6,8 +6,9 @@ import pytest
 
 import sbrp
 from sbrp.core.progress import Watch
+from sbrp.heuristics.conversion import plan_routes
 from sbrp.heuristics.kernel.problem import BusSpec, build_problem
-from sbrp.heuristics.kernel.solution import plan_routes, solution_of
+from sbrp.heuristics.kernel.solution import solution_of
 from sbrp.heuristics.tuned import fleet_minimisation
 from sbrp.heuristics.tuned.budget import Budget
 from sbrp.heuristics.tuned.fleet_mix import shrink_buses
