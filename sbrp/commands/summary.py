@@ -2,6 +2,7 @@
 
 from sbrp.core import Instance, Plan
 from sbrp.core.wording import cautions_apart, counted
+from sbrp.reports.distances import in_both_units
 from sbrp.reports.figures import (
     buses_of,
     describe_bound,
@@ -42,7 +43,7 @@ def _figure_rows(instance: Instance, plan: Plan) -> dict[str, str | None]:
         "Cost": "unknown: a leg has no route" if plan.cost is None else f"{plan.cost:,.2f} = {parts}",
         "Buses": f"{len(plan.routes)} ({types})" if types else "0",
         "Bound": describe_bound(plan),
-        "Distance": f"{figures.distance:,.1f} {instance.travel.unit}",
+        "Distance": in_both_units(instance, figures.distance),
         "Rides": f"mean {minutes(figures.mean_ride)}, longest {minutes(figures.longest_ride)}",
         "Seat use": f"{figures.seat_use:.0%} at each bus's fullest",
     }

@@ -2,16 +2,25 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from sbrp.core.travel import Floats
+
+_COMPASS = ("north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest")
+
+
+def compass_point(bearing: float) -> str:
+    return _COMPASS[round(bearing / 45) % 8]
 
 
 class Step(NamedTuple):
     """One line of directions: do this, then go on for `km`."""
 
-    action: str  # Such as "turn left".
-    street: str
+    action: str  # Such as "turn left onto".
+    street: str  # Its name, or else words for it.
     km: float
     turns_round: bool = False  # At a dead end.
+    bearing: float = 0.0  # Compass degrees as the step begins.
 
 
 class Drive(NamedTuple):
@@ -20,6 +29,14 @@ class Drive(NamedTuple):
     points: Floats  # Longitude and latitude.
     steps: tuple[Step, ...] = ()
     dead_ends: tuple[tuple[float, float], ...] = ()  # Where the bus turns round.
+
+    def doubles_back(self, before: "Drive") -> bool:
+        """Whether this drive begins back along the way by which `before` ended."""
+        arriving, leaving = (np.diff(drive.points, axis=0) @ [1, 1j] for drive in (before, self))
+        arriving, leaving = arriving[abs(arriving) > 1e-9], leaving[abs(leaving) > 1e-9]
+        return bool(
+            len(arriving) and len(leaving) and abs(np.angle(leaving[0] / arriving[-1], deg=True)) > 175
+        )
 
 
 class StreetLine(NamedTuple):

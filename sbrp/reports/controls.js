@@ -14,10 +14,19 @@ function pick({ bus = null, school = null, stop = null }) {
   byId("print").textContent = `Print ${counted(buses.length, "route sheet")}`;
   byId("empty-legs").checked = bus !== null;
   composeMap();
+  showRunKey(bus === null ? [] : plan.buses[bus].runs);
   showLanes(shown);
   drawRides();
   const totals = [counted(buses.length, "bus", "buses"), counted(scene.stops.length, "stop")];
   byId("status").textContent = (stop === null ? totals : describe(stop)).join(", ");
+}
+
+function showRunKey(runs) {
+  byId("run-key").replaceChildren(...runs.flatMap((run) => {
+    const swatch = document.createElement("i");
+    swatch.style.cssText = `height:4px;background:${runColour(run)}`;
+    return [swatch, `run ${run.index + 1}`];
+  }));
 }
 
 function showLanes(shown) {

@@ -6,9 +6,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from sbrp.core import BusType, Instance, Plan, Travel
+from sbrp.core.travel import KM_PER_MILE
 from sbrp.core.vehicles import Vehicles, alike_groups
 from sbrp.core.wording import counted, seconds, some
+from sbrp.reports.distances import shown_distance
 from sbrp.validation.trace import Call, Trace, trace_routes
+
+_ROAD_UNITS = {
+    **dict.fromkeys(("bus_height", "bus_width", "bus_length"), ("m", "ft", 0.3048)),
+    "bus_weight": ("t", "US tons", 0.90718474),
+    "top_speed": ("km/h", "mph", KM_PER_MILE),
+}
 
 
 @dataclass(frozen=True)
@@ -136,8 +144,28 @@ def describe_rules(instance: Instance) -> dict[str, str]:
             f"unloading {rules.unloading_time:g} s + {rules.unloading_per_student:g} s a student"
         ),
         "Travel": _describe_travel(instance),
+        "Roads": _describe_road_settings(instance),
         "Fleet": _describe_fleet(instance),
     }
+
+
+def _describe_road_settings(instance: Instance) -> str:
+    """The settings that the instance records; lengths and speeds also in the district's units."""
+    phrases = []
+    for name, value in (instance.record.get("road_settings") or {}).items():
+        words = name.replace("_", " ")
+        if isinstance(value, bool):
+            phrases.append(words if value else f"no {words}")
+        elif isinstance(value, list | tuple):
+            phrases += [f"{counted(len(value), 'street')} {words}"] if value else []
+        elif name in _ROAD_UNITS:
+            unit, customary, size = _ROAD_UNITS[name]
+            metric = f"{value:.3g} {unit}"
+            both = f"{round(value / size, 1):,g} {customary} ({metric})"
+            phrases.append(f"{words} {both if instance.shown_unit == 'mi' else metric}")
+        else:
+            phrases.append(f"{words} {value}")
+    return ", ".join(phrases)
 
 
 def _describe_fleet(instance: Instance) -> str:
@@ -149,7 +177,7 @@ def _describe_fleet(instance: Instance) -> str:
         names = some([member.name for member in group], 3)
         lines.append(
             f"{names}: {kind.seats} seats, {kind.fixed_cost:,.10g} fixed + "
-            f"{kind.cost_per_distance:.6g} per {instance.travel.unit}, "
+            f"{kind.cost_per_distance / shown_distance(instance, 1.0):.6g} per {instance.shown_unit}, "
             + ("unlimited" if kind.count is None else f"{count:,} available")
             + (f" at {kind.depot}" if len(instance.depots) > 1 else "")
         )

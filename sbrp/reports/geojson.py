@@ -1,13 +1,15 @@
 """A plan as GeoJSON (RFC 7946): a line for each bus and a point for each place."""
 
 import json
+from itertools import groupby
 from typing import Any
 
 from sbrp.core import Depot, Instance, Plan, School, Stop
 from sbrp.core.clock import clock
+from sbrp.core.drives import Drive
 from sbrp.formats.plans.plan_json import plain_number
 from sbrp.reports.figures import Bus, buses_of
-from sbrp.reports.geometry import nodes_of, road_points
+from sbrp.reports.geometry import drives_of
 from sbrp.reports.rows import rows_of
 
 
@@ -21,7 +23,7 @@ def format_geojson(instance: Instance, plan: Plan) -> str:
         if row.kind == "stop" and row.time is not None
     }
     reasons = {left.stop: {"reason": left.reason} for left in plan.unserved}
-    features = [_line(instance, bus) for bus in buses]
+    features = [_line(instance, *each) for each in zip(buses, drives_of(instance, buses), strict=True)]
     features += [_point("depot", depot) for depot in instance.depots]
     for school in instance.schools:
         window = {"earliest": clock(school.earliest), "latest": clock(school.latest)}
@@ -50,11 +52,10 @@ def _point(kind: str, place: Depot | School | Stop, **properties: Any) -> dict[s
     return _feature("Point", [place.x, place.y], {"kind": kind, "id": place.id, **properties})
 
 
-def _line(instance: Instance, bus: Bus) -> dict[str, Any]:
-    start, *ends = instance.coordinates[nodes_of(instance, bus)].tolist()
-    points = [start]
-    for roads, end in zip(road_points(instance, bus), ends, strict=True):
-        points += [*roads, end]
+def _line(instance: Instance, bus: Bus, drives: list[Drive]) -> dict[str, Any]:
+    points = [point for point, _ in groupby(p for drive in drives for p in drive.points.round(7).tolist())]
+    if len(points) == 1:
+        points *= 2  # A line needs two.
     route = bus.trace.route
     properties = {"kind": "route", "bus": bus.label, "bus_type": bus.type.name, "depot": bus.type.depot}
     totals = {"distance": route.distance, "unit": instance.travel.unit, "cost": route.cost}

@@ -8,17 +8,24 @@ from dataclasses import dataclass, field
 from importlib import resources
 
 from sbrp.core import Instance
-from sbrp.core.clock import clock
+from sbrp.core.clock import TIME_SLACK, clock
+from sbrp.core.drives import Step
 from sbrp.core.wording import cautions_apart, counted
 from sbrp.formats.plans.plan_json import plain_number
 from sbrp.reports import figures
+from sbrp.reports.distances import as_signposted, shown_distance
 from sbrp.reports.figures import Bus
+from sbrp.reports.geometry import drives_of
 from sbrp.reports.map_data import map_data
-from sbrp.reports.rows import rows_of
+from sbrp.reports.sheets import sheet_of
 from sbrp.reports.timeline import Axis, arrivals_of, spans_of
 from sbrp.validation import Verdict, Violation
 
-SCRIPTS = ("plan.js", "map.js", "rides.js", "controls.js")
+SCRIPTS = ("plan.js", "drawing.js", "streets.js", "runs.js", "map.js", "rides.js", "controls.js")
+_ARROWS = {
+    "turn round": "↩", "roundabout": "○", "turn left": "←", "turn right": "→", "sharp left": "↙",
+    "sharp right": "↘", "left": "↖", "right": "↗",
+}  # fmt: skip
 
 
 @dataclass
@@ -36,6 +43,7 @@ def format_page(instance: Instance, verdict: Verdict) -> str:
 
     plan = verdict.plan
     buses = figures.buses_of(instance, plan)
+    drives = drives_of(instance, buses)
     axis = Axis.covering(buses)
     left_out = {left.stop for left in plan.unserved}
     violations = [v for v in verdict.violations if v.kind != "missed_stop" or v.ids[0] not in left_out]
@@ -56,11 +64,17 @@ def format_page(instance: Instance, verdict: Verdict) -> str:
     environment.filters.update(
         clock=clock, hour=_hour, minutes=figures.minutes, counted=counted, amount=_amount, blank=_blank
     )
-    environment.globals.update(rows_of=rows_of, spans_of=spans_of, arrivals_of=arrivals_of)
+    environment.filters.update(
+        arrow=_arrow,
+        shown=lambda distance: distance and shown_distance(instance, distance),
+        signposted=lambda km: as_signposted(instance, km),
+    )
+    environment.globals.update(spans_of=spans_of, arrivals_of=arrivals_of)
     return environment.get_template("page.html").render(
         instance=instance,
         plan=plan,
         buses=buses,
+        sheets=[sheet_of(instance, *each) for each in zip(buses, drives, strict=True)],
         axis=axis,
         totals=figures.figures_of(instance, buses),
         bound=None if violations else figures.describe_bound(plan),
@@ -72,7 +86,7 @@ def format_page(instance: Instance, verdict: Verdict) -> str:
         bus_index={bus.label: index for index, bus in enumerate(buses)},
         school_names={school.id: school.name or school.id for school in instance.schools},
         school_totals=_school_totals(buses),
-        data=map_data(instance, verdict, buses, axis),
+        data=map_data(instance, verdict, buses, drives, axis),
         style=_asset("page.css"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -84,7 +98,12 @@ def _asset(name: str) -> str:
 
 
 def _hour(seconds: float) -> str:
-    return clock(seconds)[:-3]
+    """Rounded down, so that no family is told a later time than the bus comes."""
+    return clock(math.floor(seconds + TIME_SLACK))[:-3]
+
+
+def _arrow(step: Step) -> str:
+    return next((arrow for words, arrow in _ARROWS.items() if words in step.action), "↑")
 
 
 def _amount(amount: float | None, digits: int = 0) -> str:

@@ -10,9 +10,22 @@ const studentsAt = (node) => plan.students[node - plan.firstStop];
 const nameOf = (node) => plan.names[node] || plan.ids[node];
 const counted = (number, one, many = `${one}s`) => `${number.toLocaleString("en")} ${number === 1 ? one : many}`;
 
+// A line comes as its first point and then the step to each next one.
+function unpacked(numbers) {
+  const points = [numbers.slice(0, 2)];
+  for (let at = 2; at < numbers.length; at += 2) {
+    const [x, y] = points.at(-1);
+    points.push([x + numbers[at], y + numbers[at + 1]]);
+  }
+  return points;
+}
+
+// Leg `i` leads from a bus's node `i` to the next. A run goes from its node `first` to its node `last`.
 const pickups = new Map();
 plan.buses.forEach((bus, index) => {
   bus.index = index;
+  bus.legs = bus.legs.map(unpacked);
+  bus.runs = bus.runs.map(([first, last], at) => ({ bus, index: at, first, last }));
   bus.nodes.forEach((node, position) => isStop(node) && pickups.set(node, { bus, position }));
 });
 

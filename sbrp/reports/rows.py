@@ -21,6 +21,7 @@ class VisitRow(NamedTuple):
     ride: float | None = None
     x: float | None = None
     y: float | None = None
+    heading: int | None = None
 
 
 def rows_of(bus: Bus) -> list[VisitRow]:
@@ -50,6 +51,7 @@ def rows_of(bus: Bus) -> list[VisitRow]:
                 ride,
                 place.x,
                 place.y,
+                visit.heading,
             )
         )
     return rows

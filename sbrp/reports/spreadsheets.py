@@ -11,6 +11,7 @@ from sbrp.core.clock import clock
 from sbrp.core.wording import cautions_apart
 from sbrp.formats.plans.plan_json import FORMAT_VERSION, compact
 from sbrp.formats.plans.plan_table import RECORD_SHEET, TIMETABLE_SHEET, UNSERVED, as_text
+from sbrp.reports.distances import shown_distance
 from sbrp.reports.figures import Bus, buses_of
 from sbrp.reports.rows import rows_of
 from sbrp.validation import Verdict
@@ -43,7 +44,12 @@ def _timetable(instance: Instance, plan: Plan, buses: list[Bus]) -> list[Cells]:
     geographic = instance.travel.geographic
     # The seats column also tells the reader that buses 1, 2, 3 are vehicles and not positions.
     seats = ["seats"] if buses and all(bus.label == bus.type.name for bus in buses) else []
-    table: list[Cells] = [(*COLUMNS, *(("lat", "lon") if geographic else ("x", "y")), *seats, "note")]
+    headings = (
+        ["heading"] if any(call.visit.heading is not None for bus in buses for call in bus.calls) else []
+    )
+    table: list[Cells] = [
+        (*COLUMNS, *(("lat", "lon") if geographic else ("x", "y")), *headings, *seats, "note")
+    ]
     for bus in buses:
         for row in rows_of(bus):
             ids = (row.id, None) if row.kind == "stop" else (None, row.id)
@@ -65,6 +71,7 @@ def _timetable(instance: Instance, plan: Plan, buses: list[Bus]) -> list[Cells]:
                     _time(row.time),
                     *students,
                     *place,
+                    *([row.heading] if headings else []),
                     *([bus.type.seats] if seats else []),
                     None,
                 )
@@ -107,10 +114,10 @@ def format_workbook(instance: Instance, verdict: Verdict) -> bytes:
         "depot",
         "leaves",
         "returns",
-        instance.travel.unit,
+        instance.shown_unit,
         "cost",
     )
-    _add_sheet(book, "buses", [header, *map(_bus_row, buses)])
+    _add_sheet(book, "buses", [header, *(_bus_row(instance, bus) for bus in buses)])
     if verdict.violations:
         rows = [(fault.rule, fault.bus, fault.message) for fault in verdict.violations]
         _add_sheet(book, "violations", [("rule", "on_bus", "message"), *rows])
@@ -126,9 +133,10 @@ def format_workbook(instance: Instance, verdict: Verdict) -> bytes:
     return content.getvalue()
 
 
-def _bus_row(bus: Bus) -> Cells:
+def _bus_row(instance: Instance, bus: Bus) -> Cells:
     route, times = bus.trace.route, (_time(bus.leaves), _time(bus.returns))
-    totals = (None if amount is None else round(amount, 2) for amount in (route.distance, route.cost))
+    distance = route.distance and shown_distance(instance, route.distance)
+    totals = (None if amount is None else round(amount, 2) for amount in (distance, route.cost))
     return (bus.label, bus.type.name, bus.type.seats, bus.trace.peak, bus.type.depot, *times, *totals)
 
 

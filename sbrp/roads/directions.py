@@ -1,21 +1,177 @@
 """Turn a trail into a line to draw and directions to follow."""
 
 from collections.abc import Iterator
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from sbrp.core.drives import Drive, StreetLine
+from sbrp.core.drives import Drive, Step, StreetLine, compass_point
 from sbrp.core.travel import Floats
-from sbrp.roads.links import point_at
+from sbrp.roads.links import bearings, point_at, turn_angle
 from sbrp.roads.network import RoadNetwork
 from sbrp.roads.router import Trail
+from sbrp.roads.street_map import Street
+
+_STRAIGHT, _SLIGHT, _SHARP = 20.0, 50.0, 135.0
+"""Degrees that part going on, bearing off, turning and turning sharply."""
+_FORK = 35.0
+"""Degrees. Two ways on that are closer than this can be mistaken for each other."""
+_SLIP_LANE_KM, _BRIEF_KM, _NO_KM = 0.1, 0.04, 1e-6
+_RAMPS = ("motorway_link", "trunk_link")
+_UNNAMED = {"service": "a service road", "track": "a track", "ferry": "the ferry", "motorway": "the highway"}
+
+
+class _Driven(NamedTuple):
+    """A link, and how much of it is driven."""
+
+    link: int
+    street: Street
+    km: float
 
 
 def drive_of(network: RoadNetwork, trail: Trail | None) -> Drive:
     if trail is None:
         return Drive(np.empty((0, 2)))
-    lines = [_points(network, *stretch) for stretch in _stretches(network, trail)]
-    return Drive(np.concatenate([lines[0], *(line[1:] for line in lines[1:])]))
+    stretches = list(_stretches(network, trail))
+    lines = [_points(network, *stretch) for stretch in stretches]
+    driven = [_Driven(link, _street(network, link), end - start) for link, start, end in stretches]
+    while driven and driven[-1].km < _NO_KM:
+        driven.pop()
+    tips = [network.links.end[a.link] for a, b in pairwise(driven) if b.link == a.link ^ 1]
+    points = np.concatenate([lines[0], *(line[1:] for line in lines[1:])])
+    return Drive(
+        points,
+        _steps(network, driven, _first_bearing(points)) if driven else (),
+        tuple((x, y) for x, y in network.streets.points[tips].tolist()),
+    )
+
+
+def _first_bearing(points: Floats) -> float:
+    moved = np.abs(points - points[0]).sum(axis=1) > 1e-9
+    return float(bearings(points[0], points[moved.argmax()]))
+
+
+def _street(network: RoadNetwork, link: int) -> Street:
+    return network.streets.streets[network.links.street[link]]
+
+
+def _steps(network: RoadNetwork, driven: list[_Driven], bearing: float) -> tuple[Step, ...]:
+    """A step for each junction where the driver must act, or the street's name changes."""
+    driven = _without_slip_lanes(driven)
+    steps = [Step(f"continue {compass_point(bearing)} on", _called(driven, 0), driven[0].km, bearing=bearing)]
+    exits = 0
+    for at, (before, after) in enumerate(pairwise(driven), 1):
+        others = _other_ways(network, before.link, after.link)
+        turns_round, called = after.link == before.link ^ 1, _called(driven, at)
+        if turns_round:
+            action = "dead end: turn round and go back along"
+        elif before.street.roundabout:
+            exits += not after.street.roundabout or any(not _street(network, o).roundabout for o in others)
+            action = "" if after.street.roundabout else "leave the roundabout onto"
+            if action and steps[-1].action == "enter":
+                action = f"at the roundabout, take the {_ordinal(exits)} exit onto"
+                after = after._replace(km=after.km + steps.pop().km)
+        elif after.street.roundabout:
+            action, exits = "enter", 0
+        else:
+            action = _action(network, before, after, others)
+        if action:
+            onward = float(network.links.bearing_out[after.link])
+            steps.append(Step(action, called, after.km, turns_round, onward))
+        else:
+            steps[-1] = steps[-1]._replace(km=steps[-1].km + after.km)
+    return _tidied(steps)
+
+
+def _without_slip_lanes(driven: list[_Driven]) -> list[_Driven]:
+    """A short lane that cuts a corner is part of the turn. Its length goes to the street before."""
+
+    def is_lane(part: _Driven) -> bool:
+        return part.street.kind.endswith("_link") and part.street.kind not in _RAMPS
+
+    groups = [list(group) for _, group in groupby(driven, is_lane)]
+    kept: list[_Driven] = []
+    for at, group in enumerate(groups):
+        km = sum(part.km for part in group)
+        if 0 < at < len(groups) - 1 and is_lane(group[0]) and km < _SLIP_LANE_KM:
+            before, after = kept[-1], groups[at + 1][0]
+            circling = any(part.street.roundabout for part in (before, *group, after))
+            if not circling and before.street.name != after.street.name:
+                kept[-1] = before._replace(km=before.km + km)
+                continue
+        kept += group
+    return kept
+
+
+def _other_ways(network: RoadNetwork, link: int, taken: int) -> list[int]:
+    """The other links that a bus may take from the end of this one."""
+    if network.links.end[link] != network.links.start[taken]:
+        return []
+    graph = network.forward
+    onward = network.link_of[graph.head[graph.first_arc[link] : graph.first_arc[link + 1]]].tolist()
+    return [other for other in onward if other not in (taken, link ^ 1)]
+
+
+def _action(network: RoadNetwork, before: _Driven, after: _Driven, others: list[int]) -> str:
+    """What to do at a plain junction; nothing if the driver just follows the road."""
+    links, old, new = network.links, before.street, after.street
+    angle, *rest = turn_angle(
+        links.bearing_in[before.link], links.bearing_out[[after.link, *others]]
+    ).tolist()
+    # No driver mistakes a driveway for the road, or an exit for the highway.
+    rivals = [
+        other
+        for other, kind in zip(rest, (_street(network, link).kind for link in others), strict=True)
+        if kind == new.kind or not (kind == "service" or kind.endswith("_link"))
+    ]
+    fork = next((other for other in rivals if abs(other - angle) < _FORK), None)
+    side = "right" if angle > (0 if fork is None or abs(angle) >= _SLIGHT else fork) else "left"
+    same = old.name == new.name and (old.kind in _RAMPS) == (new.kind in _RAMPS)
+    same &= bool(new.name) or old.kind == new.kind or new.kind in _RAMPS
+    onto = "to stay on" if same and (new.name or new.kind.endswith("_link")) else "onto"
+    if new.kind == "ferry":
+        return "" if old.kind == "ferry" else "board"
+    if abs(angle) >= _SLIGHT:
+        return "" if same and not others else f"turn {'sharp ' if abs(angle) > _SHARP else ''}{side} {onto}"
+    if fork is not None:
+        return f"keep {side} {onto}"
+    if same:
+        return f"bear {side} {onto}" if any(abs(other) < abs(angle) for other in rivals) else ""
+    if old.kind in _RAMPS and new.kind in ("motorway", "trunk"):
+        return "merge onto"
+    return f"bear {side} onto" if abs(angle) >= _STRAIGHT and others else "continue onto"
+
+
+def _called(driven: list[_Driven], at: int) -> str:
+    """A street's name. A ramp is called after where it leads."""
+    street = driven[at].street
+    if street.roundabout:
+        return "the roundabout"
+    if street.kind in _RAMPS or (street.kind.endswith("_link") and not street.name):
+        words = "the ramp" if street.kind in _RAMPS else "the connecting road"
+        goal = next((part.street.name for part in driven[at:] if not part.street.kind.endswith("_link")), "")
+        return f"{words} to {goal}" if goal else words
+    return street.name or _UNNAMED.get(street.kind, "an unnamed road")
+
+
+def _ordinal(number: int) -> str:
+    endings = {} if 10 < number % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}
+    return f"{number}{endings.get(number % 10, 'th')}"
+
+
+def _tidied(steps: list[Step]) -> tuple[Step, ...]:
+    """Leave out a start with no length, and a change of name that is over at once."""
+    if len(steps) > 1 and steps[0].km < _NO_KM:
+        del steps[0]
+    kept = steps[:1]
+    for at, step in enumerate(steps[1:], 1):
+        brief = step.km < _BRIEF_KM and at < len(steps) - 1 and "stay on" not in steps[at + 1].action
+        if step.action == "continue onto" and (brief or step.street == kept[-1].street):
+            kept[-1] = kept[-1]._replace(km=kept[-1].km + step.km)
+        else:
+            kept.append(step)
+    return tuple(kept)
 
 
 def _stretches(network: RoadNetwork, trail: Trail) -> Iterator[tuple[int, float, float]]:

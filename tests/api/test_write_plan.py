@@ -84,6 +84,14 @@ def test_the_summary_has_the_figures_and_the_rules():
         assert part in text
 
 
+def test_the_summary_gives_miles_and_road_settings():
+    settings = {"bus_height": 3.2, "ferries": False, "top_speed": 90.0, "closed": [{"street": "Elm"}]}
+    text = summary(replace(LINE, shown_unit="mi", record={"road_settings": settings}), WHOLE)
+    assert "6.2 mi (10.0 km)" in text
+    assert "1.60934 per mi" in text
+    assert "bus height 10.5 ft (3.2 m), no ferries, top speed 55.9 mph (90 km/h), 1 street closed" in text
+
+
 @pytest.mark.parametrize(
     ("plan", "phrase"),
     [

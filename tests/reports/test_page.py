@@ -17,6 +17,7 @@ from sbrp.reports.figures import buses_of
 from sbrp.reports.timeline import spans_of
 from sbrp.validation import validate
 from tests.builders import line_instance, route
+from tests.reports.sketched_town import two_runs
 from tests.validation.plans import awkward_case
 
 LINE = line_instance()
@@ -127,6 +128,18 @@ def test_roads_are_drawn(show):
     straight = picture(show(replace(LINE, travel=travel), TWO_BUSES))
     winding = replace(travel, path=lambda start, end: [(2.0, 1.0)])
     assert picture(show(replace(LINE, travel=winding), TWO_BUSES)) != straight
+
+
+def test_each_run_on_streets_prints_with_its_map_and_the_credit(show, tmp_path):
+    page = show(*two_runs(tmp_path))
+    assert printed_pages(page) == 2
+    maps = page.execute_script("return [...document.querySelectorAll('.run canvas')].map(c => c.toDataURL())")
+    assert len(set(maps)) == 2
+    assert ["© OpenStreetMap" in text for text in shown(page, "#credit, figcaption")] == [True] * 3
+    assert sorted(page.execute_script("return streets.map(street => street.name)")) == ["<b>Elm", "Main"]
+    Select(one(page, "#bus")).select_by_index(1)
+    assert one(page, "#run-key").text.split() == ["run", "1", "run", "2"]
+    picture(page)
 
 
 def test_a_plan_with_no_buses_opens(show):
