@@ -10,14 +10,20 @@ from typing import Any
 
 from sbrp.core import InputError, Instance, MatrixTravel, Rules, Travel
 from sbrp.core.errors import require_amount
-from sbrp.core.progress import Watch
+from sbrp.core.progress import ProgressCallback, Watch
 from sbrp.core.wording import Caution
 from sbrp.formats.instances.benchmark import FLEETS, in_unit, named_fleet
 from sbrp.formats.instances.doubts import doubts
 from sbrp.formats.instances.fleet_table import FLEET_COLUMNS, read_fleet
 from sbrp.formats.instances.instance_files import read_stated
 from sbrp.formats.instances.rule_notes import rule_notes
-from sbrp.formats.instances.rule_record import RULE_NAMES, recorded_settings, recorded_table_settings
+from sbrp.formats.instances.rule_record import (
+    ROAD_SETTING_NAMES,
+    RULE_NAMES,
+    record_road_settings,
+    recorded_settings,
+    recorded_table_settings,
+)
 from sbrp.formats.instances.settings import TABLE_SETTINGS, read_setting
 from sbrp.formats.instances.stated_instance import Fleet, Reading, StatedInstance
 from sbrp.formats.instances.stop_parts import split_stops_to_fit
@@ -43,13 +49,14 @@ def read_instance(
     ride_extra: float | None = None,
     settings: Mapping[str, object] | None = None,
     recorded_rules: Mapping[str, Any] | None = None,
+    progress: ProgressCallback | None = None,
 ) -> Instance:
     """Read a benchmark folder, a VRPLIB-style file, a folder of CSV files, a workbook or a bundled example.
 
     The arguments are the commands' flags and override the files: `mrt` and `ride_extra` in seconds, `speed`
     in km/h, `fleet` as "paper", "park" or a file, and `settings` as `--set`. `recorded_rules`, a plan's
-    `rules`, fills in what neither states. Whatever was assumed is in the result's `notes`. Bad input raises
-    InputError.
+    `rules`, fills in what neither states. `progress` hears of the work on a map. Whatever was assumed is in
+    the result's `notes`. Bad input raises InputError.
     """
     rules = {"ride_limit": mrt, "load": load, "ride_factor": ride_factor, "ride_extra": ride_extra}
     travel = {"speed": speed, "detour": detour, "matrix": matrix, "roads": roads}
@@ -70,11 +77,12 @@ def read_instance(
         raise InputError(f"only a district's tables take the setting {' or '.join(reading.flags)}", source)
     if "speed" in flags:
         amount, unit = flags["speed"]
+        stated.shown_unit = stated.shown_unit or ("mi" if unit == "mi" else "")
         flags["speed"] = in_unit(amount, unit, stated.travel.unit)
     if fleet is not None:
         flags["fleet"] = _fleet(fleet, stated)
     recorded = recorded_settings(recorded_rules or {}, stated.depots, stated.travel.unit)
-    instance = _settle(stated, source, flags, recorded)
+    instance = _settle(stated, source, flags, recorded, Watch(progress=progress))
     record = {
         **instance.record,
         **({"tables": tables} if (tables := {**reading.recorded, **reading.flags}) else {}),
@@ -132,16 +140,18 @@ def _fleet(choice: Any, stated: StatedInstance) -> Fleet:
         return named_fleet(choice, stated.depots, stated.travel.unit)
     if not os.path.lexists(choice):
         raise InputError("no such fleet; --fleet takes paper, park or a table of bus types", choice)
-    return read_fleet(
-        read_table(choice, FLEET_COLUMNS, ["seats"]), stated.depots, stated.travel.unit, stated.notes
-    )
+    table = read_table(choice, FLEET_COLUMNS, ["seats"])
+    stated.shown_unit = stated.shown_unit or ("mi" if "cost_per_mile" in table else "")
+    return read_fleet(table, stated.depots, stated.travel.unit, stated.notes)
 
 
 def _settle(
-    stated: StatedInstance, source: Path, flags: dict[str, Any], recorded: dict[str, Any]
+    stated: StatedInstance, source: Path, flags: dict[str, Any], recorded: dict[str, Any], watch: Watch
 ) -> Instance:
     parts = recorded.pop("stop_parts", None)
     stated.notes += _keep_one_way_to_travel([flags, stated.settings, recorded])
+    if not any("roads" in layer for layer in (flags, stated.settings, recorded)):
+        recorded = {name: value for name, value in recorded.items() if name not in ROAD_SETTING_NAMES}
     for layer in (recorded, stated.defaults):
         if "fleet" in layer:
             layer["fleet"] = _fleet(layer["fleet"], stated)
@@ -164,13 +174,18 @@ def _settle(
             file = (
                 _recorded_file(option, recorded[option], source) if option in recorded else settings[option]
             )
-            instance = replace(instance, travel=_travel_from_file(option, Path(file), instance, stated.notes))
+            if option == "roads":
+                instance = _on_roads(instance, Path(file), settings, stated.notes, watch)
+            else:
+                instance = _on_matrix(instance, Path(file), stated.notes)
     notes = (
         *stated.notes,
         *doubts(instance, stated.from_tables),
         *rule_notes(instance, stated, flags, recorded),
     )
-    instance = replace(instance, notes=notes)
+    # On a flat map the unit is stated outright.
+    shown_unit = stated.shown_unit if instance.travel.geographic else ""
+    instance = replace(instance, notes=notes, shown_unit=shown_unit)
     return split_stops_to_fit(instance, parts) if settings.get("split_stops") else instance
 
 
@@ -209,11 +224,17 @@ def _recorded_file(option: str, file: Path, source: Path) -> Path:
     raise InputError(f"the plan was made with --{option} {file}, which is not there now; give --{option}")
 
 
-def _travel_from_file(option: str, file: Path, instance: Instance, notes: list[str]) -> MatrixTravel:
-    if option == "matrix":
-        from sbrp.formats.travel.matrix import read_matrix
+def _on_matrix(instance: Instance, file: Path, notes: list[str]) -> Instance:
+    from sbrp.formats.travel.matrix import read_matrix
 
-        return read_matrix(file, instance, notes)
+    return replace(instance, travel=read_matrix(file, instance, notes))
+
+
+def _on_roads(
+    instance: Instance, file: Path, settings: Mapping[str, Any], notes: list[str], watch: Watch
+) -> Instance:
     from sbrp.roads.street_travel import travel_on_roads
 
-    return travel_on_roads(file, instance, RoadSettings(), notes, Watch())
+    road_settings = RoadSettings(**{name: settings[name] for name in ROAD_SETTING_NAMES if name in settings})
+    travel = travel_on_roads(file, instance, road_settings, notes, watch)
+    return replace(instance, travel=travel, record={"road_settings": record_road_settings(road_settings)})

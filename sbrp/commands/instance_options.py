@@ -11,6 +11,7 @@ import typer
 
 from sbrp.api.read_instance import read_instance
 from sbrp.commands.flag_groups import flag_group
+from sbrp.commands.progress_bar import reading_bar
 from sbrp.commands.typed_values import duration_option, speed_option
 from sbrp.core import InputError, Instance
 
@@ -42,7 +43,7 @@ class InstanceOptions:
         Path | None, _flag("FILE", "Travel from a square or from-to table, or a saved OSRM /table reply.")
     ] = None
     roads: Annotated[
-        Path | None, _flag("FILE", "Travel on the roads of an OpenStreetMap or GraphML file.")
+        Path | None, _flag("FILE", "Travel on the roads of an .osm.pbf, .osm or GraphML file.")
     ] = None
     split_stops: Annotated[
         bool,
@@ -61,10 +62,13 @@ class InstanceOptions:
         ),
     ] = None
 
-    def read(self, path: str | PathLike[str], recorded_rules: Mapping[str, Any] | None = None) -> Instance:
+    def read(
+        self, path: str | PathLike[str], recorded_rules: Mapping[str, Any] | None = None, quiet: bool = False
+    ) -> Instance:
         """The instance under these flags. Showing its `notes` is left to the command."""
         flags: dict[str, Any] = asdict(self) | {"settings": _assignments(self.settings or [])}
-        return read_instance(path, **flags, recorded_rules=recorded_rules)
+        with reading_bar(quiet) as progress:
+            return read_instance(path, **flags, recorded_rules=recorded_rules, progress=progress)
 
 
 def _assignments(texts: list[str]) -> dict[str, str]:

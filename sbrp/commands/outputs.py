@@ -8,13 +8,14 @@ from pathlib import Path
 
 from sbrp.commands.running import tell
 from sbrp.core import InputError, Instance
+from sbrp.core.road_travel import RoadTravel
 from sbrp.formats.instances.instance_files import tables_in
 from sbrp.formats.instances.rule_record import FileTravel
 
 
 def travel_file(instance: Instance) -> Path | None:
     """The matrix or map in use, whether a flag, the settings or a plan's record named it."""
-    return instance.travel.file if isinstance(instance.travel, FileTravel) else None
+    return instance.travel.file if isinstance(instance.travel, FileTravel | RoadTravel) else None
 
 
 def refuse_overwriting(out: Path, *inputs: Path | str | None) -> None:

@@ -1,8 +1,9 @@
-"""Show a solver's progress on standard error."""
+"""Show the progress of reading and solving on standard error."""
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import cache
 
 from sbrp.commands.running import tell
 from sbrp.core import Progress
@@ -57,5 +58,18 @@ def progress_bar(objective: Objective, quiet: bool) -> Iterator[ProgressCallback
                 completed=state.fraction or 0.0,
                 figures=describe(state, objective),
             )
+
+        yield show
+
+
+@contextmanager
+def reading_bar(quiet: bool) -> Iterator[ProgressCallback]:
+    """A bar that appears at the first report, since most instances are read at once."""
+    with ExitStack() as stack:
+        bar = cache(lambda: stack.enter_context(progress_bar("cost", quiet)))
+
+        def show(state: Progress) -> None:
+            if callback := bar():
+                callback(state)
 
         yield show

@@ -25,9 +25,11 @@ OutOption = Annotated[
 QuietOption = Annotated[bool, typer.Option("--quiet", help="Show no progress.")]
 
 
-def read_for_solving(path: str | Path, options: InstanceOptions, outs: list[Path]) -> Instance:
+def read_for_solving(
+    path: str | Path, options: InstanceOptions, outs: list[Path], quiet: bool = False
+) -> Instance:
     """Read the instance, and refuse now an output that could not be written later."""
-    instance = options.read(path)
+    instance = options.read(path, quiet=quiet)
     for out in outs:
         require_output(out, instance)
         refuse_overwriting(out, path, options.fleet, travel_file(instance))

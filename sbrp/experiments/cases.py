@@ -11,9 +11,22 @@ from sbrp.api.generate_instance import generate_instance
 from sbrp.api.read_instance import read_instance
 from sbrp.core import InputError, Instance, MatrixTravel
 from sbrp.core.instance import Load
+from sbrp.core.road_travel import RoadTravel
 from sbrp.formats.instances.district import table_named
+from sbrp.formats.instances.optional_fields import stated_fields
 
 _INSTANCE_ENDINGS = (".txt", ".vrp", ".xlsx", ".xlsm")
+
+
+@dataclass(frozen=True)
+class _Stated:
+    """Prints as its dataclass would without the optional fields at their defaults, so old digests hold."""
+
+    thing: Any
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={value!r}" for name, value in stated_fields(self.thing).items())
+        return f"{type(self.thing).__name__}({values})"
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +59,13 @@ class Case:
     def digest(self) -> str:
         """A fingerprint of all that a solver sees, whatever the file was called and however it was saved."""
         instance, travel = self.instance, self.instance.travel
-        digest = hashlib.sha256(repr((instance.nodes, instance.fleet, instance.rules)).encode())
-        if isinstance(travel, MatrixTravel):
+        nodes, fleet = (tuple(map(_Stated, things)) for things in (instance.nodes, instance.fleet))
+        digest = hashlib.sha256(repr((nodes, fleet, _Stated(instance.rules))).encode())
+        if isinstance(travel, RoadTravel):
+            with travel.file.open("rb") as file:
+                digest.update(hashlib.file_digest(file, "sha256").digest())
+            digest.update(repr(instance.record.get("road_settings")).encode())
+        elif isinstance(travel, MatrixTravel):
             digest.update(repr((travel.rows, travel.unit, travel.geographic)).encode())
             digest.update(travel.times.data)
             digest.update(travel.distances.data)
@@ -58,11 +76,7 @@ class Case:
 
 def read_case(name: str, path: Path, **flags: Any) -> Case:
     flags = {flag: value for flag, value in flags.items() if value is not None}
-    instance = read_instance(path, **flags)
-    if isinstance(instance.travel, MatrixTravel) and instance.travel.path is not None:
-        # Road shapes are only for maps, and cannot be sent to another process.
-        instance = replace(instance, travel=replace(instance.travel, path=None))
-    return Case(name, instance, path.absolute(), flags)
+    return Case(name, read_instance(path, **flags), path.absolute(), flags)
 
 
 def generated_case(stops: int, schools: int | None, seed: int, load: Load = "mixed") -> Case:

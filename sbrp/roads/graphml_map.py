@@ -53,7 +53,8 @@ def _elements(path: Path) -> Iterator[tuple[str, str, Any]]:
 
 def _graph(path: Path) -> tuple[dict[str, Tags], list[_Edge], str]:
     """Nodes by id, directed edges, and the coordinate system."""
-    names, nodes, edges, crs, directed = {}, {}, [], "", "true"
+    nodes: dict[str, Tags] = {}
+    names, edges, crs, directed = {}, [], "", "true"
     for event, kind, element in _elements(path):
         if event == "start":
             if kind == "graph":

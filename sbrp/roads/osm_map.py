@@ -23,7 +23,8 @@ def read_osm(path: Path, bounds: Bounds, settings: RoadSettings, watch: Watch) -
     extract = extract_roads(path, bounds, watch)
     matters = cache(profile.bears_on_passage)
     judge = cache(lambda tags: profile.passage(dict(tags), settings))
-    streets, speeds, crossings = [], [], {}
+    streets: list[Street] = []
+    speeds, crossings = [], {}
     for way, tags in extract.ways:
         passage = judge(tuple(tag for tag in tags.items() if matters(tag[0])))
         kind, speed, roundabout, can_stop = passage or ("", (0.0, 0.0), False, False)
@@ -34,7 +35,7 @@ def read_osm(path: Path, bounds: Bounds, settings: RoadSettings, watch: Watch) -
     kmh = np.array(speeds).reshape(-1, 2)
     ids, first, point_of = np.unique(extract.node_ids, return_index=True, return_inverse=True)
     points, way_of = extract.locations[first], np.arange(len(streets)).repeat(extract.counts)
-    located = ~np.isnan(extract.locations[:, 0]) & kmh.any(axis=1)[way_of]
+    located = ~np.isnan(extract.locations[:, 0]) & kmh[way_of].any(axis=1)
     joined = (way_of[1:] == way_of[:-1]) & (point_of[1:] != point_of[:-1]) & located[1:] & located[:-1]
     ends, street_of = np.column_stack([point_of[:-1], point_of[1:]])[joined], way_of[1:][joined]
     km = np.maximum(great_circle_km(points[ends[:, 0]], points[ends[:, 1]]), 1e-9)

@@ -28,7 +28,7 @@ def _amount(text: str, units: Mapping[str, float]) -> float:
 
 
 def metres(text: str) -> float:
-    if found := re.match(rf"{_NUMBER} ?(?:['’′]|ft|feet) ?{_NUMBER}?", text):
+    if found := re.match(rf"{_NUMBER} ?(?:['\u2019\u2032]|ft|feet) ?{_NUMBER}?", text):
         feet, inches = (float(part.replace(",", ".")) for part in found.groups("0"))
         return (12 * feet + inches) * _METRES["in"] or math.inf
     return _amount(text, _METRES)

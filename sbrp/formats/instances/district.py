@@ -7,13 +7,14 @@ from typing import Any
 from sbrp.core import Depot, InputError, Rules, School, Stop, Travel
 from sbrp.core.wording import Caution, span
 from sbrp.formats.instances.benchmark import in_unit
+from sbrp.formats.instances.closed_table import read_closed
 from sbrp.formats.instances.district_columns import DEPOT_COLUMNS, SCHOOL_COLUMNS, STOP_COLUMNS, TABLE_NAMES
 from sbrp.formats.instances.doubts import doubtful_duration
 from sbrp.formats.instances.fleet_table import FLEET_COLUMNS, read_fleet
-from sbrp.formats.instances.geography import Sited, look_like_degrees, require_plausible
+from sbrp.formats.instances.geography import Sited, look_like_degrees, parse_degrees, require_plausible
+from sbrp.formats.instances.optional_fields import read_optional
 from sbrp.formats.instances.settings_table import read_settings
 from sbrp.formats.instances.stated_instance import Reading, StatedInstance
-from sbrp.formats.tables.cells import parse_number
 from sbrp.formats.tables.grid import Grid
 from sbrp.formats.tables.ids import References, UniqueIds
 from sbrp.formats.tables.limits import require_stop_count
@@ -50,13 +51,18 @@ def read_district(grids: Mapping[str, Grid], source: Path, reading: Reading) -> 
     depots = _depots(depot_table, places)
     schools = _schools(school_table, places, settings, notes)
     stops = _stops(stop_table, places, schools, notes)
+    named_unit = settings.get("distance_unit", "")
     travel = _travel(places, settings, notes)
+    in_miles = settings.get("speed", (0, "km"))[1] == "mi"
+    if "closed" in grids:
+        settings["closed"] = read_closed(grids["closed"], notes)
     if "speed" in settings:
         speed, unit = settings["speed"]
         settings["speed"] = in_unit(speed, unit, travel.unit)
     if "fleet" in grids:
         fleet_table = find_table(grids["fleet"], FLEET_COLUMNS)
         settings["fleet"] = read_fleet(fleet_table, depots, travel.unit, notes)
+        in_miles = in_miles or "cost_per_mile" in fleet_table
     defaults = {"ride_limit": DEFAULT_RIDE_LIMIT, "speed": travel.speed}
     defaults |= {"detour": travel.scale} if travel.geographic else {}
     return StatedInstance(
@@ -69,6 +75,7 @@ def read_district(grids: Mapping[str, Grid], source: Path, reading: Reading) -> 
         defaults=defaults | {name: getattr(Rules(), name) for name in _SERVICE_TIMES},
         notes=notes,
         from_tables=True,
+        shown_unit=named_unit if named_unit in ("km", "mi") else "mi" if in_miles else "",
     )
 
 
@@ -91,14 +98,8 @@ class _Places:
 
     def _coordinates(self, row: Row) -> tuple[float, float]:
         if self.in_degrees:
-            return row.parse("lon", _parse_degrees, "EW"), row.parse("lat", _parse_degrees, "NS")
+            return row.parse("lon", parse_degrees, "EW"), row.parse("lat", parse_degrees, "NS")
         return row.number("x", signed=True), row.number("y", signed=True)
-
-
-def _parse_degrees(text: str, hemispheres: str) -> float:
-    if text[-1] in hemispheres and not text.isalpha():
-        return abs(parse_number(text[:-1].rstrip("° "), grouping=False)) * (-1 if text[-1] in "WS" else 1)
-    return parse_number(text, grouping=False)
 
 
 def _depots(table: Table, places: _Places) -> list[Depot]:
@@ -121,7 +122,7 @@ def _schools(table: Table, places: _Places, settings: dict[str, Any], notes: lis
             window[end] = row.clock(end) if stated else max(0.0, row.clock("bell") - lead)
             by_bell = by_bell or not stated
         with located(table.source, row.line):
-            schools.append(School(**place, **window, name=row.get("name")))
+            schools.append(School(**place, **window, name=row.get("name"), **read_optional(School, row)))
     if by_bell:
         notes.append(f"buses arrive from {span(leads[0])} to {span(leads[1])} before the bell")
         for name, lead in zip(DEFAULT_BEFORE_BELL, leads, strict=True):
@@ -141,7 +142,9 @@ def _stops(table: Table, places: _Places, schools: Sequence[School], notes: list
     stops = []
     for row, place in places.read(table, "stop"):
         school = references.read(row, "school") if "school" in table else schools[0].id
-        own = dict(_own_rule(row, column) for column in optional if row.has(column))
+        own = dict(_own_rule(row, column) for column in optional if row.has(column)) | read_optional(
+            Stop, row
+        )
         with located(table.source, row.line):
             stops.append(
                 Stop(**place, **own, school=school, students=row.whole("students"), name=row.get("name"))
@@ -166,6 +169,8 @@ def _travel(places: _Places, settings: dict[str, Any], notes: list[str]) -> Trav
             "x and y were read as longitude and latitude; for a flat map, state a metric in the settings"
         )
     if places.in_degrees or unnamed_degrees:
+        if plane.get("distance_unit") in ("km", "mi"):
+            del plane["distance_unit"]  # Reports use it.
         if plane:
             notes.append(
                 Caution(f"with latitude and longitude, these settings are not used: {', '.join(plane)}")

@@ -1,11 +1,15 @@
 """The names of a district's tables and columns, with their synonyms from the most to the least preferred."""
 
+from sbrp.core import School, Stop
+from sbrp.formats.instances.optional_fields import optional_columns
+
 TABLE_NAMES = {
     "schools": ("school", "school list"),
     "stops": ("stop", "bus stops", "stop list", "pickups"),
     "depots": ("depot", "yards", "yard", "garages", "bus yards"),
     "fleet": ("buses", "bus types", "vehicles"),
     "settings": ("setting", "rules", "parameters", "options"),
+    "closed": ("closed streets", "closed roads", "closures", "road closures"),
 }
 
 _COORDINATES = {
@@ -48,6 +52,7 @@ SCHOOL_COLUMNS = {
     **_COORDINATES,
     **_window("arrival"),
     "bell": ("bell time", "am bell", "first bell", "start time", "school start"),
+    **optional_columns(School),
 }
 STOP_COLUMNS = {
     **_identity("stop"),
@@ -67,4 +72,11 @@ STOP_COLUMNS = {
     ),
     **_window("pickup"),
     **_RIDE_LIMIT_COLUMNS,
+    **optional_columns(Stop),
+}
+CLOSED_COLUMNS = {
+    "street": ("street name", "road", "road name", "name", "closed", "closed street"),
+    "way": ("way id", "osm id", "osm way", "osm way id"),
+    "lat": _COORDINATES["lat"],
+    "lon": _COORDINATES["lon"],
 }

@@ -9,6 +9,7 @@ from sbrp.core import BusType, Depot, InputError
 from sbrp.core.vehicles import bus_number, has_number
 from sbrp.core.wording import Caution, some
 from sbrp.formats.instances.benchmark import in_unit
+from sbrp.formats.instances.optional_fields import optional_columns, read_optional
 from sbrp.formats.instances.stated_instance import Fleet
 from sbrp.formats.tables.ids import References, UniqueIds, require_not_a_total
 from sbrp.formats.tables.table import Row, Table, located
@@ -50,6 +51,7 @@ FLEET_COLUMNS = {
     ),
     "cost_per_mile": ("per mile", "cost/mile", "rate per mile", "mile cost", "cost per mi", "cost/mi"),
     "cost_per_distance": ("variable cost", "rate"),
+    **optional_columns(BusType),
 }
 _RATE_UNITS = {"cost_per_km": "km", "cost_per_mile": "mi", "cost_per_distance": None}
 _IN_SERVICE = {"yes": 1, "y": 1, "true": 1, "no": 0, "n": 0, "false": 0}
@@ -154,6 +156,7 @@ def _bus_type(row: Row, depot: str, unit: str, listed: bool) -> BusType:
             cost_per_distance=_rate(row, unit),
             depot=depot,
             count=_stated_count(row) if row.has("count") else 1 if listed else None,
+            **read_optional(BusType, row),
         )
 
 

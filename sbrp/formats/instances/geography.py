@@ -8,6 +8,7 @@ import numpy as np
 from sbrp.core import Travel
 from sbrp.core.travel import Floats
 from sbrp.core.wording import Caution, some
+from sbrp.formats.tables.cells import parse_number
 from sbrp.formats.tables.table import Row
 
 great_circle_km = Travel(metric="great_circle", speed=1.0).distances
@@ -32,6 +33,12 @@ class Sited(NamedTuple):
 
 
 Groups = Sequence[Sequence[Sited]]
+
+
+def parse_degrees(text: str, hemispheres: str) -> float:
+    if text[-1] in hemispheres and not text.isalpha():
+        return abs(parse_number(text[:-1].rstrip("° "), grouping=False)) * (-1 if text[-1] in "WS" else 1)
+    return parse_number(text, grouping=False)
 
 
 def _points(places: Sequence[Sited]) -> Floats:

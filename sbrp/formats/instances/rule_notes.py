@@ -5,8 +5,11 @@ from dataclasses import asdict
 from typing import Any
 
 from sbrp.core import Instance, Rules
+from sbrp.core.road_travel import RoadTravel
 from sbrp.core.wording import Caution, some
+from sbrp.formats.instances.rule_record import ROAD_SETTING_NAMES
 from sbrp.formats.instances.stated_instance import StatedInstance
+from sbrp.roads.profile import RoadSettings
 
 _WORDING = {
     "ride_limit": "ride limit {:g} s",
@@ -22,6 +25,13 @@ _WORDING = {
     "split_stops": "large stops split",
     "matrix": "travel from {}",
     "roads": "roads from {}",
+    "driving_side": "driving on the {}",
+    "bus_height": "bus height {:g} m",
+    "bus_width": "bus width {:g} m",
+    "bus_length": "bus length {:g} m",
+    "bus_weight": "bus weight {:g} t",
+    "top_speed": "top speed {:g} km/h",
+    "road_time_factor": "road time factor {:g}",
 }
 
 
@@ -30,7 +40,12 @@ def rule_notes(
 ) -> list[str]:
     """Notes on where the rules of `instance` came from."""
     unit, by_formula = instance.travel.unit, getattr(instance.travel, "speed", None) is not None
-    usual = asdict(Rules()) | {"speed": getattr(stated.travel, "speed", None)} | stated.defaults
+    usual = (
+        asdict(Rules())
+        | asdict(RoadSettings())
+        | {"speed": getattr(stated.travel, "speed", None)}
+        | stated.defaults
+    )
     unflagged = {name: value for name, value in recorded.items() if name not in flags}
     taken = [
         name
@@ -58,13 +73,23 @@ def rule_notes(
     if not by_formula and (idle := [n for n in ("speed", "detour") if n in flags or n in stated.settings]):
         note = f"travel comes from the file given, so {' and '.join(idle)} will not change its figures"
         notes.append(Caution(note) if flags.keys() & idle else note)
+    if not isinstance(instance.travel, RoadTravel):
+        idle = [name for name in ROAD_SETTING_NAMES if (stated.settings | dict(flags)).get(name, ()) != ()]
+        idle += ["door_side"] * any(stop.door_side for stop in instance.stops)
+        if idle:
+            notes.append(Caution(f"not used without a map, so give --roads: {', '.join(idle)}"))
     return notes
 
 
 def _describe(names: Iterable[str], values: Mapping[str, Any], unit: str) -> str:
-    return ", ".join(
-        f"fleet ({some([bus.name for bus in values[name]])})"
-        if name == "fleet"
-        else _WORDING.get(name, name + " {}").format(values[name], unit=unit)
-        for name in names
-    )
+    return ", ".join(_phrase(name, values[name], unit) for name in names)
+
+
+def _phrase(name: str, value: Any, unit: str) -> str:
+    if name == "fleet":
+        return f"fleet ({some([bus.name for bus in value])})"
+    if name == "closed":
+        return f"closed streets ({some([closure.street for closure in value]) if value else 'none'})"
+    if name == "ferries":
+        return "ferries" if value else "no ferries"
+    return _WORDING.get(name, name + " {}").format(value, unit=unit)

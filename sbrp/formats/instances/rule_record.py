@@ -9,11 +9,14 @@ from typing import Any
 from sbrp.core import BusType, Depot, InputError, Instance, MatrixTravel, Rules, Travel
 from sbrp.core.errors import require_amount
 from sbrp.core.road_travel import RoadTravel
+from sbrp.formats.instances.optional_fields import recorded, restored, stated_fields
 from sbrp.formats.instances.settings import read_setting
 from sbrp.formats.instances.stated_instance import Fleet
 from sbrp.formats.instances.stop_parts import is_part
+from sbrp.roads.profile import Closure, RoadSettings
 
 RULE_NAMES = tuple(rule.name for rule in fields(Rules))
+ROAD_SETTING_NAMES = tuple(setting.name for setting in fields(RoadSettings))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -28,8 +31,10 @@ class FileTravel(MatrixTravel):
 def record_rules(instance: Instance) -> dict[str, Any]:
     """JSON values for `Plan.rules`. `speed` is in `distance_unit` an hour."""
     travel = instance.travel
-    rules = asdict(instance.rules).items()
+    optional = recorded(instance.rules)
+    rules = [rule for rule in stated_fields(instance.rules).items() if rule[0] not in optional]
     record: dict[str, Any] = {name: v if v is None or name == "load" else float(v) for name, v in rules}
+    record |= optional
     record["fleet"] = [_record_bus(bus) for bus in instance.fleet]
     record["distance_unit"] = travel.unit
     if isinstance(travel, Travel):
@@ -38,7 +43,7 @@ def record_rules(instance: Instance) -> dict[str, Any]:
             record["detour"] = float(travel.scale)
     elif isinstance(travel, RoadTravel):
         record["roads"] = str(travel.file.absolute())
-        record["road_settings"] = {}
+        record["road_settings"] = {}  # Instance.record has them, if it was read with these roads.
     elif isinstance(travel, FileTravel):
         record[travel.option] = str(travel.file.absolute())
         if travel.speed is not None:
@@ -48,13 +53,36 @@ def record_rules(instance: Instance) -> dict[str, Any]:
     return record | dict(instance.record)
 
 
+def record_road_settings(settings: RoadSettings) -> dict[str, Any]:
+    """All of them, since a later release may have other defaults."""
+    closed = [
+        {"street": street} | ({"lon": point[0], "lat": point[1]} if point else {})
+        for street, point in settings.closed
+    ]
+    return asdict(settings) | {"closed": closed}
+
+
+def _recorded_road_settings(record: Mapping[str, Any]) -> dict[str, Any]:
+    settings = dict(record)
+    settings["closed"] = tuple(
+        Closure(str(row["street"]), (float(row["lon"]), float(row["lat"])) if "lat" in row else None)
+        for row in record.get("closed", ())
+    )
+    RoadSettings(**settings)
+    return settings
+
+
 def _record_bus(bus: BusType) -> dict[str, Any]:
-    return asdict(bus) | {
-        "seats": int(bus.seats),
-        "fixed_cost": float(bus.fixed_cost),
-        "cost_per_distance": float(bus.cost_per_distance),
-        "count": None if bus.count is None else int(bus.count),
-    }
+    return (
+        stated_fields(bus)
+        | recorded(bus)
+        | {
+            "seats": int(bus.seats),
+            "fixed_cost": float(bus.fixed_cost),
+            "cost_per_distance": float(bus.cost_per_distance),
+            "count": None if bus.count is None else int(bus.count),
+        }
+    )
 
 
 def recorded_settings(record: Mapping[str, Any], depots: Sequence[Depot], unit: str) -> dict[str, Any]:
@@ -64,6 +92,9 @@ def recorded_settings(record: Mapping[str, Any], depots: Sequence[Depot], unit: 
         keys += ("fleet", "speed", "detour")
     settings = {key: record[key] for key in keys if record.get(key) is not None}
     with _blaming_the_record():
+        settings = restored(Rules, settings)
+        if "roads" in settings:
+            settings |= _recorded_road_settings(record.get("road_settings", {}))
         Rules(**{name: settings[name] for name in RULE_NAMES if name in settings})
         require_amount("the speed", settings.get("speed"), least=1e-9)
         require_amount("the detour", settings.get("detour"), least=1e-9)
@@ -86,12 +117,12 @@ def recorded_table_settings(record: Mapping[str, Any]) -> dict[str, Any]:
 def _blaming_the_record() -> Iterator[None]:
     try:
         yield
-    except (AttributeError, TypeError, OverflowError, ValueError) as error:
+    except (AttributeError, KeyError, TypeError, OverflowError, ValueError) as error:
         raise InputError(f'the "rules" in the plan are damaged ({error}); mend or delete them') from None
 
 
 def _recorded_fleet(buses: Sequence[Mapping[str, Any]], depots: Sequence[Depot]) -> Fleet:
-    fleet = tuple(BusType(**bus) for bus in buses)
+    fleet = tuple(BusType(**restored(BusType, dict(bus))) for bus in buses)
     if not all(isinstance(bus.name, str) and isinstance(bus.depot, str) for bus in fleet):
         raise TypeError("a bus type's name and depot must be text")
     return tuple(replace(bus, depot=depots[0].id) for bus in fleet) if len(depots) == 1 else fleet

@@ -10,7 +10,7 @@ from sbrp.core import BusType, Depot, MatrixTravel, School, Stop, Travel
 @dataclass(kw_only=True)
 class StatedInstance:
     """`settings` holds only what is stated: fields of Rules, `fleet`, `speed` (in the unit of `travel`),
-    `detour`, `matrix`, `roads` and `split_stops`. `defaults` has the same keys.
+    `detour`, `matrix`, `roads`, `split_stops` and fields of RoadSettings. `defaults` has the same keys.
     """
 
     name: str
@@ -23,6 +23,7 @@ class StatedInstance:
     notes: list[str] = field(default_factory=list)
     unused_capacity: int | None = None
     from_tables: bool = False
+    shown_unit: str = ""  # The unit that its own figures suggest for reports.
 
 
 @dataclass(frozen=True)

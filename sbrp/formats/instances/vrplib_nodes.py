@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from sbrp.core import Depot, InputError, School, Stop
+from sbrp.formats.instances.optional_fields import optional_sections, restored
 from sbrp.formats.instances.vrplib_sections import Sections, unquote
 from sbrp.formats.instances.vrplib_writer import END_OF_DAY
 from sbrp.formats.tables.cells import as_whole, parse_clock, parse_number
@@ -121,6 +122,18 @@ class Nodes:
                 return name
             raise ValueError("the id is empty")
 
+    def _optional(self, owner: type, nodes: list[int]) -> dict[int, dict[str, Any]]:
+        """The optional fields of each of the nodes."""
+        values: dict[int, dict[str, Any]] = {node: {} for node in nodes}
+        for section, (kind, name) in optional_sections().items():
+            rows = self._keyed(section, f"node and {name}", (1,)) if kind is owner else {}
+            for node, (line, cells) in rows.items():
+                with located(self.file.source, line):
+                    if node not in values:
+                        raise ValueError(f"node {node} is not a {owner.__name__.lower()}")
+                    values[node] |= restored(owner, {name: unquote(cells[0])})
+        return values
+
     def _place(self, node: int, ids: UniqueIds) -> dict[str, Any]:
         line, cells = self.places[node]
         with located(self.file.source, line):
@@ -154,17 +167,23 @@ class Nodes:
 
     def schools(self) -> list[School]:
         ids, schools = UniqueIds("school id"), []
+        optional = self._optional(School, self.school_nodes)
         for node in self.school_nodes:
             self._require_not_a_stop(node, "school")
             earliest, latest = self._window(node)
             if earliest is None or latest is None:
                 raise self._error("a school needs both ends of its window", "TIME_WINDOW_SECTION", node)
             name = self.names.get(node, "")
-            schools.append(School(**self._place(node, ids), earliest=earliest, latest=latest, name=name))
+            schools.append(
+                School(
+                    **self._place(node, ids), earliest=earliest, latest=latest, name=name, **optional[node]
+                )
+            )
         return schools
 
     def stops(self) -> list[Stop]:
         ids, stops = UniqueIds("stop id"), []
+        optional = self._optional(Stop, self.stop_nodes)
         schools = {node: (self.id_of(node), self._window(node)[1]) for node in self.school_nodes}
         for node in self.stop_nodes:
             if self.destinations[node] not in schools:
@@ -178,7 +197,7 @@ class Nodes:
                     self._window(node), (0, closes), self.windows[node][1], strict=True
                 )
             )
-            own = {"ride_limit": self.limits.get(node), "name": self.names.get(node, "")}
+            own = {"ride_limit": self.limits.get(node), "name": self.names.get(node, "")} | optional[node]
             parts: dict[str, Any] = self._place(node, ids) | own | {"earliest": earliest, "latest": latest}
             stops.append(Stop(**parts, school=school, students=self.demands[node]))
         return stops

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from sbrp.core import BusType, InputError, MatrixTravel, Travel
+from sbrp.core import BusType, InputError, MatrixTravel, Rules, Travel
 from sbrp.core.errors import require_amount, require_choice
 from sbrp.core.travel import Floats
 from sbrp.formats.instances import benchmark
+from sbrp.formats.instances.optional_fields import OPTIONAL_FIELDS, optional_sections, restored
 from sbrp.formats.instances.settings import read_value
 from sbrp.formats.instances.stated_instance import Fleet, StatedInstance
 from sbrp.formats.instances.vrplib_nodes import Nodes, header_value, parse_amount, parse_count
@@ -24,7 +25,7 @@ _REQUIRED = ("DEPOT_SECTION", "DEMAND_SECTION", "TIME_WINDOW_SECTION", "ORIGIN_D
 _MATRICES = ("TRAVEL_TIME_SECTION", "EDGE_WEIGHT_SECTION")
 _OPTIONAL = ("FLEET_SECTION", "RIDE_LIMIT_SECTION", "NODE_NAME_SECTION", "MATRIX_ROW_SECTION", *_MATRICES)
 _KEYS = (
-    *("NAME", "TYPE", "COMMENT", "BEST_KNOWN", "FORMAT_VERSION", "DIMENSION", "CAPACITY", *RULE_KEYS),
+    *("NAME", "TYPE", "COMMENT", "BEST_KNOWN", "FORMAT_VERSION", "DIMENSION", "CAPACITY"),
     *("EDGE_WEIGHT_FORMAT", "EDGE_WEIGHT_TYPE", "DISTANCE_UNIT", "DISTANCE_SCALE", "SPEED", "GEOGRAPHIC"),
 )
 
@@ -42,7 +43,11 @@ def read_vrplib(text: str, path: Path) -> StatedInstance:
         stops=stops,
         travel=_travel(file, nodes),
         settings=_settings(file),
-        notes=[f"{path}: the header {key} is not used" for key in file.header if key not in _KEYS]
+        notes=[
+            f"{path}: the header {key} is not used"
+            for key in file.header
+            if key not in (*_KEYS, *_rule_keys())
+        ]
         + nodes.notes,
     )
     if isinstance(stated.travel, Travel) and "SPEED" in file.header:
@@ -50,6 +55,7 @@ def read_vrplib(text: str, path: Path) -> StatedInstance:
     if isinstance(stated.travel, Travel) and stated.travel.geographic and "DISTANCE_SCALE" in file.header:
         stated.settings["detour"] = stated.travel.scale
     _add_fleet(stated, file, nodes)
+    _add_bus_fields(stated, file)
     return stated
 
 
@@ -65,18 +71,24 @@ def _require_known_layout(file: Sections) -> None:
         )
     file.require(*_REQUIRED)
     for section, line in file.starts.items():
-        if section not in ("NODE_COORD_SECTION", *_REQUIRED, *_OPTIONAL):
+        if section not in ("NODE_COORD_SECTION", *_REQUIRED, *_OPTIONAL, *optional_sections()):
             raise InputError(f"unknown section {section}; correct or remove it", file.source, line)
     require_stop_count(len(file.texts["NODE_COORD_SECTION"]) // 2, file.source)
 
 
+def _rule_keys() -> dict[str, str]:
+    return RULE_KEYS | {name.upper(): name for name in OPTIONAL_FIELDS[Rules]}
+
+
 def _settings(file: Sections) -> dict[str, Any]:
     settings = {}
-    for key, name in RULE_KEYS.items():
+    for key, name in _rule_keys().items():
         if key in file.header:
             line, text = file.header[key]
             with located(file.source, line):
-                settings[name] = read_value(name, key, text.replace(",", "."))
+                settings[name] = read_value(
+                    name, key, text.replace(",", ".") if key in RULE_KEYS else unquote(text)
+                )
     return settings
 
 
@@ -155,6 +167,17 @@ def _add_fleet(stated: StatedInstance, file: Sections, nodes: Nodes) -> None:
     elif seats is not None:
         park = benchmark.named_fleet("park", stated.depots, stated.travel.unit)
         stated.settings["fleet"] = tuple(replace(bus, seats=seats) for bus in park)
+
+
+def _add_bus_fields(stated: StatedInstance, file: Sections) -> None:
+    for section, (owner, name) in optional_sections().items():
+        for line, cells in file.rows(section) if owner is BusType else ():
+            buses = {bus.name: bus for bus in stated.settings.get("fleet", ())}
+            with located(file.source, line):
+                if len(cells) != 2 or (bus := unquote(cells[0])) not in buses:
+                    raise ValueError(f"a row of {section} holds a bus type of FLEET_SECTION and its {name}")
+                buses[bus] = replace(buses[bus], **restored(BusType, {name: unquote(cells[1])}))
+            stated.settings["fleet"] = tuple(buses.values())
 
 
 def _fleet(file: Sections, nodes: Nodes) -> Fleet:

@@ -4,10 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from sbrp.core import Depot, Instance, MatrixTravel, Rules, School, Stop
 from sbrp.formats.instances import benchmark
+from sbrp.formats.instances.optional_fields import in_use, optional_sections, recorded
 from sbrp.formats.instances.vrplib_sections import quote
 from sbrp.formats.tables.cells import number_text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""A file that uses no optional field is still written as version 1."""
 RULE_KEYS = {
     "MAX_RIDING_TIME": "ride_limit",
     "LOAD": "load",
@@ -44,11 +46,13 @@ def _token(value: str | float | None) -> str:
 def _header(instance: Instance) -> Iterator[tuple[str, str | float]]:
     yield "NAME", instance.name
     yield "TYPE", "SBRP_SD_MS" if len(instance.depots) == 1 else "SBRP_MD_MS"
-    yield "FORMAT_VERSION", FORMAT_VERSION
+    extended = any(map(in_use, (instance.rules, *instance.fleet, *instance.nodes)))
+    yield "FORMAT_VERSION", FORMAT_VERSION if extended else 1
     yield "DIMENSION", len(instance.nodes)
     for key, rule in RULE_KEYS.items():
         if rule == "ride_limit" or getattr(instance.rules, rule) != getattr(Rules(), rule):
             yield key, getattr(instance.rules, rule)
+    yield from ((name.upper(), text) for name, text in recorded(instance.rules).items())
     travel = instance.travel
     if isinstance(travel, MatrixTravel):
         yield from (("EDGE_WEIGHT_FORMAT", "FULL_MATRIX"), ("EDGE_WEIGHT_TYPE", "EXPLICIT"))
@@ -77,6 +81,11 @@ def _sections(instance: Instance) -> Iterator[tuple[str, Iterable[Sequence[str |
     for section, part in (("RIDE_LIMIT_SECTION", "ride_limit"), ("NODE_NAME_SECTION", "name")):
         if rows := [(n, getattr(p, part)) for n, p in nodes if getattr(p, part, None) not in (None, "")]:
             yield section, rows
+    things: list[tuple[str | int, object]] = [*nodes, *((bus.name, bus) for bus in instance.fleet)]
+    stated = [(key, type(thing), texts) for key, thing in things if (texts := recorded(thing))]
+    for section, (owner, name) in optional_sections().items():
+        if own := [(key, texts[name]) for key, kind, texts in stated if kind is owner and name in texts]:
+            yield section, own
     if isinstance(instance.travel, MatrixTravel):
         if instance.travel.rows is not None:
             yield "MATRIX_ROW_SECTION", list(enumerate(instance.travel.rows))

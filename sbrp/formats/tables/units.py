@@ -14,3 +14,15 @@ SECONDS_IN: Units = {
     **dict.fromkeys(("hours", "hour", "hrs", "hr", "h"), 3600.0),
 }
 KMH_IN: Units = {**dict.fromkeys(("kph", "kmph", "kmh"), 1.0), **dict.fromkeys(("mih", "mph"), KM_PER_MILE)}
+METRES_IN: Units = {
+    **dict.fromkeys(("metres", "meters", "m"), 1.0),
+    "cm": 0.01,
+    **dict.fromkeys(("feet", "foot", "ft"), 0.3048),
+    **dict.fromkeys(("inches", "in"), 0.0254),
+}
+TONNES_IN: Units = {
+    **dict.fromkeys(("tonnes", "t"), 1.0),
+    "kg": 0.001,
+    **dict.fromkeys(("pounds", "lbs", "lb"), 0.00045359237),
+    **dict.fromkeys(("shorttons", "st"), 0.90718474),
+}

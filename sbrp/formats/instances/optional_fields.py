@@ -1,0 +1,89 @@
+"""Fields that are off until asked for. To add one, give it a default in core and a line in OPTIONAL_FIELDS.
+
+That gives a stop's, school's or bus type's field its column and its section in the single file, and a rule
+its setting and its header key. Rules and bus types go into a plan's record. A field at its default is written
+nowhere, so files, records and digests that do not use it stay as the first release made them.
+"""
+
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import Any
+
+from sbrp.core import BusType, Rules, School, Stop
+from sbrp.formats.instances.setting_kinds import Setting, free_text, switch
+from sbrp.formats.tables.table import Row
+
+OPTIONAL_FIELDS: dict[type, dict[str, Setting]] = {
+    Stop: {
+        "note": free_text("notes", "stop note", "driver note", "driver notes", "instructions"),
+        "door_side": switch("door side only", "no crossing", "curb side", "kerb side"),
+    },
+    School: {},
+    BusType: {},
+    Rules: {},
+}
+_SECTION_PREFIXES = {Stop: "STOP", School: "SCHOOL", BusType: "BUS"}
+
+
+def in_use(thing: Any) -> dict[str, Any]:
+    """The optional fields of a stop, school, bus type or the rules that are not at their defaults."""
+    return {
+        name: value
+        for name in OPTIONAL_FIELDS.get(type(thing), ())
+        if (value := getattr(thing, name)) != thing.__dataclass_fields__[name].default
+    }
+
+
+def stated_fields(thing: Any) -> dict[str, Any]:
+    """The fields that describe it: all but the optional ones at their defaults."""
+    idle = OPTIONAL_FIELDS.get(type(thing), {}).keys() - in_use(thing).keys()
+    return {f.name: getattr(thing, f.name) for f in fields(thing) if f.compare and f.name not in idle}
+
+
+def recorded(thing: Any) -> dict[str, str]:
+    """Those in use, as the text that `restored` reads."""
+    return {name: OPTIONAL_FIELDS[type(thing)][name].write(value) for name, value in in_use(thing).items()}
+
+
+def restored(owner: type, record: dict[str, Any]) -> dict[str, Any]:
+    """The record with its optional fields read."""
+    kinds = OPTIONAL_FIELDS[owner]
+    return {
+        name: kinds[name].parse(value, 1.0, ".") if name in kinds and isinstance(value, str) else value
+        for name, value in record.items()
+    }
+
+
+def _columns(owner: type) -> Iterator[tuple[str, str, float, tuple[str, ...]]]:
+    """Each column with its field, the size of its unit and its synonyms. Every unit has a column."""
+    for name, kind in OPTIONAL_FIELDS[owner].items():
+        for size, suffix in ({size: f"_{word}" for word, size in kind.units.items()} | {1.0: ""}).items():
+            endings = [""] * (size == 1.0) + [f" {word}" for word, s in kind.units.items() if s == size]
+            spellings = tuple(word + ending for word in (name, *kind.synonyms) for ending in endings)
+            yield name + suffix, name, size, spellings
+
+
+def optional_columns(owner: type) -> dict[str, tuple[str, ...]]:
+    return {column: spellings for column, _, _, spellings in _columns(owner)}
+
+
+def read_optional(owner: type, row: Row) -> dict[str, Any]:
+    """The optional fields that a row fills in."""
+    if not any(column.startswith(tuple(OPTIONAL_FIELDS[owner])) for column in row.table.positions):
+        return {}
+    values: dict[str, Any] = {}
+    for column, name, size, _ in _columns(owner):
+        if row.has(column):
+            value = row.parse(column, OPTIONAL_FIELDS[owner][name].parse, size, row.table.grid.decimal_mark)
+            if values.setdefault(name, value) != value:
+                raise row.error(f"{name} is given in two columns; keep one", column)
+    return values
+
+
+def optional_sections() -> dict[str, tuple[type, str]]:
+    """The owner and the field of each section of the single file."""
+    return {
+        f"{prefix}_{name.upper()}_SECTION": (owner, name)
+        for owner, prefix in _SECTION_PREFIXES.items()
+        for name in OPTIONAL_FIELDS[owner]
+    }

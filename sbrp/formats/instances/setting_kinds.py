@@ -1,0 +1,81 @@
+"""The kinds of value that a setting or an optional column may hold, and how each is read and written."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from sbrp.core.errors import require_amount, require_choice
+from sbrp.formats.tables.cells import number_text, parse_duration, parse_number, parse_quantity, parse_switch
+from sbrp.formats.tables.units import METRES_IN, SECONDS_IN, Units
+
+Parser = Callable[[str, float, str | None], Any]
+"""Takes the text, the size of a bare number's unit, and the decimal mark."""
+
+
+def _plainly(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return value if isinstance(value, str) else number_text(value)
+
+
+@dataclass(frozen=True)
+class Setting:
+    """`units` may end its name, as in `ride_limit_min`, or follow its value. `parse` undoes `write`."""
+
+    parse: Parser
+    synonyms: Sequence[str] = ()
+    units: Units = field(default_factory=dict)
+    write: Callable[[Any], str] = _plainly
+
+
+def at_least(least: float, value: float) -> float:
+    require_amount("it", value, least=least)
+    return value
+
+
+def duration(*synonyms: str) -> Setting:
+    return Setting(
+        lambda text, unit, mark: at_least(0, parse_duration(text, mark, unit)), synonyms, SECONDS_IN
+    )
+
+
+def number(least: float, *synonyms: str) -> Setting:
+    return Setting(lambda text, *_: at_least(least, parse_number(text, grouping=False)), synonyms)
+
+
+def quantity(units: Units, least: float, *synonyms: str) -> Setting:
+    return Setting(
+        lambda text, unit, mark: at_least(least, parse_quantity(text, units, unit, mark)), synonyms, units
+    )
+
+
+def length(least: float, *synonyms: str) -> Setting:
+    """Metres. Takes feet and inches too, as in 10'6" or 10 ft 6 in."""
+
+    def parse(text: str, unit: float, mark: str | None) -> float:
+        if found := re.fullmatch(
+            r"([\d.]+) ?(?:['\u2019]|ft) ?(?:([\d.]+) ?(?:[\"\u201d]|in)?)?", text.lower()
+        ):
+            feet, inches = map(parse_number, found.groups("0"))
+            return at_least(least, (12 * feet + inches) * METRES_IN["in"])
+        return at_least(least, parse_quantity(text, METRES_IN, unit, mark))
+
+    return Setting(parse, synonyms, METRES_IN)
+
+
+def choice(words: dict[str, Sequence[str]], *synonyms: str) -> Setting:
+    def parse(text: str, *_: Any) -> str:
+        word = next((word for word, others in words.items() if text.lower() in others), text.lower())
+        require_choice("it", word, words)
+        return word
+
+    return Setting(parse, synonyms)
+
+
+def switch(*synonyms: str) -> Setting:
+    return Setting(lambda text, *_: parse_switch(text), synonyms)
+
+
+def free_text(*synonyms: str) -> Setting:
+    return Setting(lambda text, *_: text, synonyms)
