@@ -1,6 +1,7 @@
 // The map, on a canvas so that tens of thousands of stops still pan smoothly.
 const MARGIN = 36;
 const MOST_NUMBERED_STOPS = 250;
+const MOST_STOPS_KEPT_CLEAR = 800;
 const MOST_STOPS_WITH_ARROWS = 80;
 let scene = { routes: [], nodes: [] };
 let frame = null;
@@ -89,7 +90,7 @@ function drawMap() {
   for (const run of runs) drawDots(nodesOfRun(run).filter(isStop), runColour(run), 3);
   drawLandmarks(scene.landmarks);
   nameLandmarks(scene.landmarks);
-  claimRuns(runs);
+  if (visible <= MOST_STOPS_KEPT_CLEAR) claimRuns(scene.routes.flatMap((route) => route.bus.runs));
   if (visible <= MOST_NUMBERED_STOPS) markRuns(runs);
   nameStreets(shown);
   drawMarks();
@@ -173,7 +174,8 @@ function nameLandmarks(landmarks) {
   eachVisible(landmarks, (x, y, node) => {
     const text = nameOf(node).slice(0, 40);
     const width = pen.measureText(text).width;
-    const spots = [-16, 16, 0, -28, 28].flatMap((down) => [1, -1, 0].map((side) => [x + side * (width / 2 + 12), y + down]));
+    const spots = [-16, 16, 0, -28, 28].flatMap((down) => (
+      [1, -1, 0, 0.6, -0.6].map((side) => [x + side * (width / 2 + 12), y + down])));
     const spot = spots.find((each) => claim(...each, width, 10));
     if (spot) write(text, ...spot);
   });

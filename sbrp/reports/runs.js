@@ -21,11 +21,11 @@ function drawRuns(runs, withEmpty) {
   runs.forEach((run, at) => drawArrows(lines[at], runColour(run), 75));
 }
 
-// Stops are numbered as on the sheet. A mark with no room moves aside, on a thread.
+// Calls are numbered as on the sheet. A mark with no room moves aside, on a thread.
 function markRuns(runs) {
   for (const run of runs) {
     nodesOfRun(run).forEach((node, at) => {
-      if (isStop(node)) drawBadge(plan.points[node], run.bus.orders[run.first + at - 1], runColour(run), "#fff");
+      drawBadge(plan.points[node], run.bus.orders[run.first + at - 1], isStop(node) ? runColour(run) : INK, "#fff");
     });
   }
   for (const { bus, first, last } of runs) {
@@ -37,13 +37,13 @@ function markRuns(runs) {
 function drawBadge(point, text, fill, ink) {
   if (!inView(point)) return;
   const [x, y] = onScreen(point);
-  const around = [17, 30].flatMap((gap) => [1, 3, 5, 7, 0, 2, 4, 6].map((turn) => (
+  const around = [18, 30, 42].flatMap((gap) => [1, 3, 5, 7, 0, 2, 4, 6].map((turn) => (
     [x + gap * Math.cos((turn * Math.PI) / 4), y - gap * Math.sin((turn * Math.PI) / 4)])));
-  const [atX, atY] = around.find((spot) => claim(...spot, 13, 13)) ?? [x, y];
+  const [atX, atY] = around.find((spot) => claim(...spot, 14, 14)) ?? [x, y];
   drawLines([[[x, y], [atX, atY]]], INK, 0.8);
   drawDisc(x, y, 2.4, "#fff", INK);
-  drawDisc(atX, atY, 7.5, fill, ink);
-  Object.assign(pen, { font: "700 9.5px system-ui, sans-serif", fillStyle: ink, textAlign: "center", textBaseline: "middle" });
+  drawDisc(atX, atY, 8.5, fill, ink);
+  Object.assign(pen, { font: "700 9px system-ui, sans-serif", fillStyle: ink, textAlign: "center", textBaseline: "middle" });
   pen.fillText(text, atX, atY + 0.5);
 }
 
