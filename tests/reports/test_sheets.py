@@ -21,7 +21,7 @@ from sbrp.reports.page import format_page
 from sbrp.reports.spreadsheets import format_csv
 from sbrp.validation import validate
 from tests.builders import line_instance, route
-from tests.reports.sketched_town import degrees, two_runs
+from tests.reports.sketched_town import degrees, town, two_runs, way
 
 LINE = line_instance()
 
@@ -102,3 +102,10 @@ def test_a_crowded_map_keeps_main_roads_and_the_nearest_streets(monkeypatch):
     lines = [StreetLine(str(x), kind, np.array([(x, 0.0), (x, 50.0)])) for x, kind in kinds.items()]
     layer = street_layer.street_layer(lines, lambda points: points, 0.001, np.zeros((1, 2)))
     assert layer["names"] == ["3000", "100", "300"]
+
+
+def test_a_leg_with_no_way_says_so(tmp_path):
+    ways = [way("Main", (0, 0), (0, 900)), way("Spur", (0, 900), (500, 900), oneway="yes")]
+    instance = town(tmp_path, ways, (0, 0), (0, 600), [(300, 900)])
+    plan = Plan(routes=(Route(visits=(Visit("stop", "a"), Visit("school", "High"))),))
+    assert "⚠ The map has no way for a bus to get there" in sheet_rows(instance, plan)
