@@ -15,7 +15,7 @@ import numpy as np
 from sbrp.core import InputError
 from sbrp.core.travel import Floats
 from sbrp.roads import profile
-from sbrp.roads.map_bytes import chunks
+from sbrp.roads.map_bytes import xml_chunks
 from sbrp.roads.osm_map import great_circle_km
 from sbrp.roads.profile import Passage, RoadSettings, Tags
 from sbrp.roads.street_map import Street, StreetMap
@@ -44,8 +44,8 @@ def read_graphml(path: Path, settings: RoadSettings) -> StreetMap:
 
 def _elements(path: Path) -> Iterator[tuple[str, str, Any]]:
     parser: Any = ElementTree.XMLPullParser(("start", "end"))
-    for number, chunk in enumerate(chunks(path)):
-        parser.feed(chunk if number else chunk.lstrip())
+    for chunk in xml_chunks(path):
+        parser.feed(chunk)
         for event, element in parser.read_events():
             yield event, element.tag.rpartition("}")[2], element
     parser.close()

@@ -15,7 +15,7 @@ from osmium.filter import KeyFilter, TagFilter
 from sbrp.core import InputError
 from sbrp.core.progress import Watch
 from sbrp.core.travel import Floats
-from sbrp.roads.map_bytes import chunks, kind_of, packing_of
+from sbrp.roads.map_bytes import kind_of, xml_chunks
 from sbrp.roads.profile import MODES, OPENED_CLASSES, SPEED_BY_CLASS, Tags
 from sbrp.roads.street_map import Bounds
 
@@ -23,7 +23,7 @@ _CLASSES = (*SPEED_BY_CLASS, *(f"{name}_link" for name in SPEED_BY_CLASS), *OPEN
 _SIZES = ("maxheight", "maxwidth", "maxlength", "maxweight", "maxheight:physical", "maxwidth:physical")
 _NOWHERE = 999
 _REPORT_EVERY = 5000
-_DELETED = re.compile(rb"<(node|way|relation)\s[^>]*?(?:action=.delete|visible=.false)[^>]*")
+_DELETED = re.compile(r"<(node|way|relation)\s[^>]*?(?:action=.delete|visible=.false)[^>]*")
 
 
 @dataclass
@@ -40,36 +40,44 @@ class Extract:
 
 def extract_roads(path: Path, bounds: Bounds, watch: Watch) -> Extract:
     binary = kind_of(path) == "pbf"
-    deleted = set() if binary else _deleted_objects(path)
-    # Absolute, since libosmium would fetch a name that looks like an address.
-    file = osmium.io.File(str(path.absolute()), "pbf" if binary else f"osm{packing_of(path)}")
-    extract = Extract()
+    extract, deleted = Extract(), set[tuple[str, int]]()
     try:
         with tempfile.TemporaryDirectory() as folder:
+            # Absolute, since libosmium would fetch a name that looks like an address.
+            source, form = path.absolute(), "pbf"
+            if not binary:
+                source, form = Path(folder, "map.osm"), "osm"
+                deleted = _copy_as_plain_xml(path, source, watch)
+            file = osmium.io.File(str(source), form)
             _sift(file, bounds, extract, deleted, roads := Path(folder, "roads.opl"), watch)
             _read_ways(roads, extract, deleted)
-        if (extract.node_ids < 0).any():
-            _locate_new_nodes(file, extract)
+            if (extract.node_ids < 0).any():
+                _locate_new_nodes(file, extract)
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
         line = re.search(r"at line (\d+)", str(error))
         fault = "is damaged or cut short" if binary or not line else "is not well-formed XML"
         raise InputError(f"{fault} ({error}); download it again", path, line and int(line[1])) from None
+    except OSError as error:
+        raise InputError(f"cannot be unpacked into {tempfile.gettempdir()}: {error.strerror}", path) from None
     extract.locations[np.isin(extract.node_ids, [ref for kind, ref in deleted if kind == "n"])] = np.nan
     return extract
 
 
-def _deleted_objects(path: Path) -> set[tuple[str, int]]:
-    """What an editor has marked as deleted. Refuses a failed download. pyosmium would pass over both."""
-    deleted, before = set(), b""
-    for chunk in chunks(path):
-        text, before = before + chunk.replace(b"\0", b""), chunk[-2000:].replace(b"\0", b"")
-        if remark := re.search(rb"<remark>([^<]*(?:error|timed out|out of memory)[^<]*)<", text):
-            said = " ".join(remark[1].decode(errors="replace").split())
-            raise InputError(f'is cut short: the server remarked "{said}"; download it again', path)
-        if b"delete" in text or b"false" in text:
-            for found in _DELETED.finditer(text):
-                if ref := re.search(rb"""\sid=["'](-?\d+)["']""", found[0]):
-                    deleted.add((found[1].decode()[0], int(ref[1])))
+def _copy_as_plain_xml(path: Path, copy: Path, watch: Watch) -> set[tuple[str, int]]:
+    """Returns what an editor has marked as deleted, and refuses a failed download: pyosmium sees neither."""
+    deleted, before = set(), ""
+    with copy.open("w", encoding="utf-8", newline="") as file:
+        for chunk in xml_chunks(path):
+            watch.report("reading the map")
+            # Scripts often leave out the version, on which libosmium insists.
+            file.write(chunk if before else re.sub(r"<osm\b(?![^>]*\sversion)", '<osm version="0.6"', chunk))
+            text, before = before + chunk, chunk[-2000:]
+            if remark := re.search(r"<remark>([^<]*(?:error|timed out|out of memory)[^<]*)<", text):
+                said = " ".join(remark[1].split())
+                raise InputError(f'is cut short: the server remarked "{said}"; download it again', path)
+            for found in _DELETED.finditer(text) if "delete" in text or "false" in text else ():
+                if ref := re.search(r"""\sid=["'](-?\d+)["']""", found[0]):
+                    deleted.add((found[1][0], int(ref[1])))
     return deleted
 
 

@@ -52,7 +52,16 @@ _NOT_FOR_BUSES = ("driveway", "parking_aisle", "drive-through", "drive_through",
 _PASSABLE_BARRIERS = frozenset(
     (
         *("no", "entrance", "cattle_grid", "toll_booth", "border_control", "height_restrictor", "bus_trap"),
-        *("gate", "lift_gate", "swing_gate", "sliding_gate", "sally_port", "sump_buster", "arch"),
+        *(
+            "gate",
+            "lift_gate",
+            "swing_gate",
+            "sliding_gate",
+            "sally_port",
+            "sump_buster",
+            "arch",
+            "bump_gate",
+        ),
     )
 )
 
