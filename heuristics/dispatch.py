@@ -28,7 +28,8 @@ def run_method(
     problem = build_problem(instance, objective, roads)
     iterations = request.iterations
     if request.method == "tuned":
-        from sbrp.heuristics.tuned.search import tuned_search
+        with watch.paused():
+            from sbrp.heuristics.tuned.search import tuned_search
 
         solution, iterations = tuned_search(
             instance,
@@ -41,7 +42,8 @@ def run_method(
             watch=watch,
         )
     else:
-        from sbrp.heuristics.paper.algorithms import albh, paper_ils, rlbh
+        with watch.paused():
+            from sbrp.heuristics.paper.algorithms import albh, paper_ils, rlbh
 
         run = {"paper": paper_ils, "rlbh": rlbh, "albh": albh}[request.method or "paper"]
         solution = run(

@@ -11,7 +11,7 @@ import numpy as np
 from sbrp.core.compiled import inline_subroutine, subroutine
 from sbrp.heuristics.kernel.bus_types import cheapest_type
 from sbrp.heuristics.kernel.edits import insert_stop, remove_stop
-from sbrp.heuristics.kernel.legs import leg, road_leg
+from sbrp.heuristics.kernel.legs import leg, leg_to_stop, road_leg
 from sbrp.heuristics.kernel.problem import MATRIX, Problem
 from sbrp.heuristics.kernel.record_types import Float, Int, Record, Records
 from sbrp.heuristics.kernel.rng import uniform
@@ -106,23 +106,30 @@ def _try_before(
         peak = max(peak, visit.load + node.students)
         if peak > seats:
             return
-        time_to, distance_to = leg(problem, visit.node, stop)
+        time_to, distance_to = leg_to_stop(problem, visit.node, stop)
         detour = distance_to + distance_on - old_distance + school_detour
         if after == anchor and new_school and rules.shortcuts:
             detour, delay = _direct_call(problem, state, stop, route, anchor)
         else:
             delay = time_to + node.boarding + time_on - old_time + carried_delay
         if bus.rate * detour < place.cost:
-            row, coming, going = node.row, time_to, time_on
-            if node.choices:
+            ready, latest = visit.earliest + visit.service, min(node.latest, due - time_on - node.boarding)
+            spare_ride = node.ride_limit - (node.boarding + time_on + onward)
+            fits = (
+                max(ready + time_to, node.earliest) <= latest
+                and spare_ride >= 0
+                and delay <= visit.ride_slack
+            )
+            row = node.row
+            if fits and node.choices:
                 following = node.school if after == anchor else visits[after + 1].node
-                row, coming, going, longer = _best_berth(problem, visit.node, stop, following)
-                detour, delay = detour + longer, delay + coming + going - time_to - time_on
-            cost = bus.rate * detour
-            start = max(visit.earliest + visit.service + coming, node.earliest)
-            latest = min(node.latest, due - going - node.boarding)
-            rides_fit = node.boarding + going + onward <= node.ride_limit and delay <= visit.ride_slack
-            if start <= latest and rides_fit:
+                most = (place.cost / bus.rate - detour) if bus.rate > 0 else math.inf
+                row, coming, going, longer = _best_berth(problem, visit.node, stop, following, most)
+                detour, latest = detour + longer, min(node.latest, due - going - node.boarding)
+                fits = max(ready + coming, node.earliest) <= latest and going - time_on <= spare_ride
+                fits &= delay + coming + going - time_to - time_on <= visit.ride_slack
+            if fits:
+                cost = bus.rate * detour
                 school_after = anchor if new_school else -1
                 if peak > bus.seats:
                     cost = _upgraded(problem, state, stop, route, after, school_after, peak, detour, latest)
@@ -143,19 +150,23 @@ def _try_before(
 
 
 @subroutine
-def _best_berth(problem: Problem, before: int, stop: int, after: int) -> tuple[int, float, float, float]:
+def _best_berth(
+    problem: Problem, before: int, stop: int, after: int, most: float
+) -> tuple[int, float, float, float]:
     """The row that gives the shortest way between two nodes by way of a stop; the seconds to the stop and
-    from it; and how much longer that way is than `any_row` promised.
+    from it; and how much longer that way is than `any_row` promised. The seconds are infinite beyond `most`.
     """
     start, node, end = problem.nodes[before], problem.nodes[stop], problem.nodes[after]
-    best, promised, least = (node.any_row, math.inf, math.inf), 0.0, math.inf
-    for row in range(node.any_row, node.any_row + node.choices + 1):
-        coming, going = road_leg(problem, start.row, row), road_leg(problem, row, end.row)
-        distance = coming[1] * start.weight + going[1] * end.weight
-        if row == node.any_row:
-            promised = distance
-        elif distance < least:
-            best, least = (row, coming[0], going[0]), distance
+    onward = road_leg(problem, node.any_row, end.row)[1] * end.weight
+    promised = road_leg(problem, start.row, node.any_row)[1] * start.weight + onward
+    best, least = (node.any_row, math.inf, math.inf), promised + most
+    for row in range(node.any_row + 1, node.any_row + node.choices + 1):
+        coming, distance = road_leg(problem, start.row, row)
+        if distance * start.weight + onward < least:
+            going, further = road_leg(problem, row, end.row)
+            distance = distance * start.weight + further * end.weight
+            if distance < least:
+                best, least = (row, coming, going), distance
     return best[0], best[1], best[2], least - promised
 
 

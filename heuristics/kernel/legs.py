@@ -31,7 +31,21 @@ def leg(problem: Problem, origin: int, destination: int) -> tuple[float, float]:
 @inline_subroutine
 def road_leg(problem: Problem, origin: int, destination: int) -> tuple[float, float]:
     """Seconds and km between two rows of the road table."""
-    cell = problem.cells[origin, destination]
+    return _unpacked(problem.cells[origin, destination])
+
+
+@inline_subroutine
+def leg_to_stop(problem: Problem, origin: int, stop: int) -> tuple[float, float]:
+    """As `leg`, for many origins in turn. On roads it reads along a row, where a column would miss the cache."""
+    if len(problem.cells_into) == 1:
+        return leg(problem, origin, stop)
+    start = problem.nodes[origin]
+    seconds, distance = _unpacked(problem.cells_into[problem.nodes[stop].row, start.row])
+    return seconds, distance * start.weight
+
+
+@inline_subroutine
+def _unpacked(cell: int) -> tuple[float, float]:
     if cell == NO_WAY:
         return math.inf, math.inf
     return (cell & NO_WAY) * TICK, (cell >> HALF_BITS) * STEP_KM

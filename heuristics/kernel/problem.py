@@ -18,6 +18,7 @@ MANHATTAN, EUCLIDEAN, SPHERE, MATRIX, ROADS = range(5)
 UNLIMITED = 1 << 30
 LATENESS = TIME_SLACK / 2
 """Added to limits, so that a plan that is exactly on time passes here and in the validator too."""
+_MOST_ROWS_TRANSPOSED = 14_000
 _AS_THE_CROW_FLIES = Travel(metric="great_circle", speed=25.0)
 """Places stops on roads, for finding their neighbours."""
 
@@ -77,6 +78,7 @@ class Problem(NamedTuple):
     times: Floats  # The travel matrices, if the metric is MATRIX.
     distances: Floats
     cells: Cells  # The road table, if it is ROADS.
+    cells_into: Cells  # Its transpose, if memory allows; else one cell.
 
 
 def build_problem(
@@ -104,9 +106,7 @@ def build_problem(
     nodes[Node.kept_row] = nodes[Node.row]
     if objective == "buses":
         rules[RuleSet.bus_weight] = cost_ceiling(instance)
-    return Problem(
-        nodes, types, rules, times, distances, _unused(np.uint32) if roads is None else roads.cells
-    )
+    return Problem(nodes, types, rules, times, distances, *_road_cells(roads))
 
 
 def cost_ceiling(instance: Instance) -> float:
@@ -170,6 +170,16 @@ def _unused(dtype: Any) -> Any:
     table = np.zeros((1, 1), dtype)
     table.flags.writeable = False  # As a real table is, so that one compiled version serves both.
     return table
+
+
+def _road_cells(roads: BerthTable | None) -> tuple[Cells, Cells]:
+    if roads is None or len(roads.cells) > _MOST_ROWS_TRANSPOSED:
+        return _unused(np.uint32) if roads is None else roads.cells, _unused(np.uint32)
+    into = np.empty_like(roads.cells)
+    for start in range(0, len(into), 64):  # In strips, which stay in the processor's cache.
+        into[:, start : start + 64] = roads.cells[start : start + 64].T
+    into.flags.writeable = False
+    return roads.cells, into
 
 
 def _lay_out_berths(roads: BerthTable, nodes: Records[Node], rules: Records[RuleSet]) -> None:

@@ -137,7 +137,7 @@ _ONE_STOP = Instance(
 
 
 def _load_kernels(watch: Watch, method: Callable[[Problem, Watch], Solution]) -> None:
-    """Run a method on one stop, which compiles or loads its kernels, and then start the clock."""
+    """Run a method on one stop, which compiles or loads its kernels."""
 
     def rehearse() -> None:
         problem = build_problem(_ONE_STOP)
@@ -145,4 +145,3 @@ def _load_kernels(watch: Watch, method: Callable[[Problem, Watch], Solution]) ->
         place_stops(problem, begin_plan(problem, 0, solution), solution.unplaced, new_place())
 
     warm_up(watch, rehearse)
-    watch.restart()

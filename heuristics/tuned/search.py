@@ -33,7 +33,6 @@ def tuned_search(
 ) -> tuple[Solution, int]:
     """The best plan found, and the iterations that each worker ran. Stop nodes in `skipped` are not tried."""
     warm_up(watch, lambda: load_kernels(problem))
-    watch.restart()
     nothing = solution_of([], [], list(instance.stop_node.values()))
     start, nothing = (
         replace(solution, unplaced=solution.unplaced[~np.isin(solution.unplaced, skipped)])

@@ -1,6 +1,7 @@
 """Plan an instance of any size with one of the heuristics."""
 
 import os
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Literal, get_args
 
@@ -10,6 +11,7 @@ from sbrp.core import InputError, Instance, NoPlanError, Plan, Route, Unserved
 from sbrp.core.errors import require_amount, require_choice
 from sbrp.core.plan import Objective
 from sbrp.core.progress import ProgressCallback, StopCallback, Watch
+from sbrp.core.road_travel import RoadTravel
 from sbrp.core.wording import counted
 from sbrp.heuristics.paper.parameters import PaperParameters
 from sbrp.validation import unservable_stops, validate
@@ -63,11 +65,14 @@ def solve(
         raise InputError(
             f"the paper's parameters have no effect on the method {method}; use the method paper"
         )
-    if not allow_unserved:
-        require_servable(instance)
     if method == "tuned" and time_limit is None and iterations is None:
         time_limit = min(60.0, max(1.0, len(instance.stops) / 50))
 
+    watch = Watch(time_limit, progress, should_stop)
+    with watch.paused() if isinstance(instance.travel, RoadTravel) else nullcontext():
+        if not allow_unserved:
+            require_servable(instance)
+        unservable = unservable_stops(instance) if allow_unserved else ()
     plan = Plan(
         routes=(),
         objective=objective,
@@ -75,12 +80,11 @@ def solve(
         seed=int(seed),
         iterations=None if iterations is None else int(iterations),
         workers=int(workers or min(usable_cores(), MOST_WORKERS)) if method == "tuned" else 1,
-        unserved=unservable_stops(instance) if allow_unserved else (),
+        unserved=unservable,
     )
     if start is not None:
         start, notes = _judged_start(instance, start)
         plan = replace(plan, notes=notes)
-    watch = Watch(time_limit, progress, should_stop)
     if len(plan.unserved) < len(instance.stops):
         plan = _search(instance, plan, start, parameters or PaperParameters(), watch)
     if plan.unserved and not allow_unserved:
@@ -105,10 +109,11 @@ def _search(
     instance: Instance, plan: Plan, start: Plan | None, parameters: PaperParameters, watch: Watch
 ) -> Plan:
     """Fill in the routes of `plan`, which holds the settings and the stops known to be unservable."""
-    from sbrp.heuristics.dispatch import run_method
-    from sbrp.heuristics.kernel.problem import road_table
+    with watch.paused():
+        from sbrp.heuristics.dispatch import run_method
+        from sbrp.heuristics.kernel.problem import road_table
 
-    roads = road_table(instance, watch, choices=plan.method == "tuned")
+        roads = road_table(instance, watch, choices=plan.method == "tuned")
     limit, turning = watch.time_limit, roads is not None and not roads.choices.any()
     if turning:
         watch.time_limit -= min(_TURNING_SHARE * limit, _TURNING_SECONDS * len(instance.stops))

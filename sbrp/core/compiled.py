@@ -131,7 +131,7 @@ def spliced(function: Function) -> Function:
 
 
 def warm_up(watch: Watch, first_calls: Callable[[], object]) -> None:
-    """Make the calls that load some kernels, and report it if they have to be compiled instead."""
+    """Make the calls that load some kernels, off the clock, and report it if they have to be compiled."""
     from numba.core import event
 
     class Announcer(event.Listener):
@@ -145,5 +145,5 @@ def warm_up(watch: Watch, first_calls: Callable[[], object]) -> None:
         def on_end(self, _: object) -> None:
             pass
 
-    with event.install_listener("numba:compile", Announcer()):
+    with watch.paused(), event.install_listener("numba:compile", Announcer()):
         first_calls()

@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 
@@ -43,6 +44,13 @@ class Watch:
     def restart(self) -> None:
         """Start the clock again, once compiling is over."""
         self._started = time.monotonic()
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Leave compiling, or measuring roads, out of the time."""
+        before = self.elapsed
+        yield
+        self._started = time.monotonic() - before
 
     @property
     def elapsed(self) -> float:
