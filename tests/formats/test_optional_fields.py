@@ -6,7 +6,7 @@ import pytest
 from sbrp.api.read_instance import read_instance
 from sbrp.core import BusType, Rules
 from sbrp.experiments.cases import Case
-from sbrp.formats.instances.optional_fields import OPTIONAL_FIELDS, optional_columns
+from sbrp.formats.instances.optional_fields import OPTIONAL_FIELDS, optional_columns, stated_fields
 from sbrp.formats.instances.rule_record import record_rules
 from sbrp.formats.instances.setting_kinds import duration, number
 from sbrp.formats.instances.vrplib_writer import instance_text
@@ -46,7 +46,7 @@ def test_rules_and_bus_types_are_recorded_only_when_in_use(tmp_path, monkeypatch
     instance = read_instance(tmp_path, ride_extra=90)
     monkeypatch.setitem(OPTIONAL_FIELDS, BusType, {"count": number(0)})
     record = json.loads(json.dumps(record_rules(instance)))
-    assert ["count" in bus for bus in record["fleet"]] == [True, False]
+    assert ["count" in stated_fields(bus) for bus in instance.fleet] == [True, False]
     assert read_instance(write_district(tmp_path, fleet=None), recorded_rules=record) == instance
     assert "BUS_COUNT_SECTION\nbig\t2\n" in instance_text(instance)
     assert read_instance(saved(instance, tmp_path)) == instance

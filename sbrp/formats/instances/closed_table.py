@@ -1,5 +1,7 @@
 """Read a district's table of closed streets."""
 
+import re
+
 from sbrp.core import InputError
 from sbrp.formats.instances.district_columns import CLOSED_COLUMNS
 from sbrp.formats.instances.geography import parse_degrees
@@ -23,7 +25,8 @@ def read_closed(grid: Grid, notes: list[str]) -> tuple[Closure, ...]:
 def _street(row: Row) -> str:
     """The way's id if there is one, since it says more than a name."""
     if row.has("way") or "street" not in row.table:
-        return row.text("way").removesuffix(".0")
+        # A spreadsheet may have formatted it as a number.
+        return re.sub(r"(?<=\d)[., ](?=\d{3})|[.,]0+$", "", row.text("way"))
     return row.text("street")
 
 
