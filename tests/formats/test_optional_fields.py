@@ -9,7 +9,7 @@ from sbrp.experiments.cases import Case
 from sbrp.formats.instances.optional_fields import OPTIONAL_FIELDS, optional_columns, stated_fields
 from sbrp.formats.instances.rule_record import record_rules
 from sbrp.formats.instances.setting_kinds import duration, number
-from sbrp.formats.instances.vrplib_writer import instance_text
+from sbrp.formats.instances.vrplib_writer import RULE_KEYS, instance_text
 from tests.districts import notes, refusal, write_district
 
 STOPS = (
@@ -41,6 +41,8 @@ def test_a_bad_cell_is_named(tmp_path):
 
 
 def test_rules_and_bus_types_are_recorded_only_when_in_use(tmp_path, monkeypatch):
+    # Two older fields stand in for optional ones.
+    monkeypatch.delitem(RULE_KEYS, "RIDE_EXTRA")
     monkeypatch.setitem(OPTIONAL_FIELDS, Rules, {"ride_extra": duration()})
     assert "ride_extra" not in record_rules(read_instance(write_district(tmp_path)))
     instance = read_instance(tmp_path, ride_extra=90)
