@@ -29,8 +29,8 @@ def search_speed(district: Path, roads: Path, seconds: float) -> None:
             found.append(plan.iterations / seconds)
     formula, on_roads = map(statistics.mean, speeds)
     print(
-        f"{len(instances[0].nodes):,} places, {seconds:g} s: {formula:,.0f} iterations a second by formula and "
-        f"{on_roads:,.0f} on roads ({on_roads / formula:.0%}); longest overrun {max(overruns):.2f} s",
+        f"{len(instances[0].nodes):,} places, {seconds:g} s: {formula:,.0f} iterations a second by formula "
+        f"and {on_roads:,.0f} on roads ({on_roads / formula:.0%}); longest overrun {max(overruns):.2f} s",
         flush=True,
     )
 

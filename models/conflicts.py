@@ -4,7 +4,7 @@ from itertools import combinations, pairwise, permutations
 
 import numpy as np
 
-from sbrp.models.network import Network
+from sbrp.models.model_network import Network
 
 
 def _could_drive(network: Network, order: tuple[int, ...]) -> bool:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sbrp.models.conflicts import conflict_cliques
-from sbrp.models.network import Network
+from sbrp.models.model_network import Network
 
 
 class FleetBounds:

@@ -7,7 +7,7 @@ from sbrp.core import Instance
 from sbrp.core.plan import Objective, Plan
 from sbrp.core.progress import Watch
 from sbrp.models.fleet_bounds import FleetBounds
-from sbrp.models.network import Network, Tour
+from sbrp.models.model_network import Network, Tour
 
 SaveModel = Callable[[object], None]
 """Receives a Pyomo model to write to a file."""

@@ -16,6 +16,8 @@ from sbrp.core.travel import Floats
 from sbrp.core.wording import seconds
 from sbrp.validation.verdict import called
 
+_BLOCK = 64
+
 
 def unservable_stops(instance: Instance) -> tuple[Unserved, ...]:
     """The stops that are proven impossible to serve, each with its reason."""
@@ -142,12 +144,13 @@ def _by_quickest_paths(instance: Instance, times: Floats, suspects: Iterable[int
 
 
 def _quickest(times: Floats, source: int, dwell: Floats, horizon: float = math.inf) -> Floats:
-    """Dijkstra's times from `source`, spending `dwell` at each place on the way; exact up to `horizon`."""
-    best, dwell = times[source].copy(), dwell.copy()
-    while True:
-        leaving = best + dwell
-        place = leaving.argmin()
-        if leaving[place] == math.inf or leaving[place] > horizon:
-            return best
-        np.minimum(best, leaving[place] + times[place], out=best)
-        dwell[place] = np.inf  # Settled.
+    """The least times from `source`, spending `dwell` at each place on the way; exact up to `horizon`."""
+    best, passed_on = times[source].copy(), np.full(len(times), np.inf)
+    while (fresh := (best + dwell < passed_on) & (best + dwell <= horizon)).any():
+        passed_on = best + dwell
+        leaving = np.where(fresh, passed_on, np.inf)
+        for start in range(0, len(times), _BLOCK):
+            block = slice(start, start + _BLOCK)
+            if fresh[block].any():
+                np.minimum(best, (leaving[block, None] + times[block]).min(axis=0), out=best)
+    return best

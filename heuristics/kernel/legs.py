@@ -36,7 +36,7 @@ def road_leg(problem: Problem, origin: int, destination: int) -> tuple[float, fl
 
 @inline_subroutine
 def leg_to_stop(problem: Problem, origin: int, stop: int) -> tuple[float, float]:
-    """As `leg`, for many origins in turn. On roads it reads along a row, where a column would miss the cache."""
+    """As `leg`, for many origins in turn. On roads it reads a row, as a column would miss the cache."""
     if len(problem.cells_into) == 1:
         return leg(problem, origin, stop)
     start = problem.nodes[origin]

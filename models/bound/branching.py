@@ -20,7 +20,7 @@ LEAD = 0.02
 """A branch is put aside once its bound is this far ahead of the weakest."""
 
 
-class Tree:
+class BranchTree:
     """Best-first branching. Bounds are in the objective's unit; one that reaches `goal` will do."""
 
     def __init__(self, master: Master, pricer: Pricer, known: float, goal: float) -> None:

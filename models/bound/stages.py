@@ -5,7 +5,7 @@ from sbrp.core.compiled import warm_up
 from sbrp.core.plan import Objective
 from sbrp.core.progress import Watch
 from sbrp.models.bound import workload
-from sbrp.models.bound.branching import Tree
+from sbrp.models.bound.branching import BranchTree
 from sbrp.models.bound.column_generation import GaveUpError
 from sbrp.models.bound.demand import read_demands, read_fleet
 from sbrp.models.bound.fewest_trips import fewest_trips
@@ -118,7 +118,7 @@ class Stages:
             self._record(bound, method)
             if self.value >= self._goal:
                 return
-        for bound in Tree(master, pricer, self.value, self._goal).grow():
+        for bound in BranchTree(master, pricer, self.value, self._goal).grow():
             self._record(bound, method)
         if not master.required.all():
             raise GaveUpError("some schools have too many possible trips, so only their fewest trips count")

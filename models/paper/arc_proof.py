@@ -2,7 +2,7 @@
 
 import pyomo.environ as pyo
 
-from sbrp.models.network import Tour
+from sbrp.models.model_network import Tour
 from sbrp.models.paper import equations
 from sbrp.models.paper.variables import Variables
 from sbrp.models.proof import Proof, SaveModel, TooLarge

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from sbrp.models.network import Network, Tour
+from sbrp.models.model_network import Network, Tour
 
 BRIEF = 1.0
 """Seconds below which an arc is too short for times to order its ends, given a solver's tolerances."""

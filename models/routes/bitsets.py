@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sbrp.models.network import Flags, Ints
+from sbrp.models.model_network import Flags, Ints
 
 CHUNK_BITS = 13
 

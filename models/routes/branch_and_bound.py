@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbrp.core.travel import Floats
-from sbrp.models.network import Ints, Network
+from sbrp.models.model_network import Ints, Network
 from sbrp.models.proof import Proof
 from sbrp.models.routes.bitsets import membership
 from sbrp.models.routes.listing import Columns, Listing

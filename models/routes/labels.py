@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbrp.core.travel import Floats
-from sbrp.models.network import Flags, Ints, Network
+from sbrp.models.model_network import Flags, Ints, Network
 from sbrp.models.routes.bitsets import Weights, first_minima
 from sbrp.models.routes.scope import Scope
 

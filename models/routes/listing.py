@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbrp.core.travel import Floats
-from sbrp.models.network import Flags, Ints, Network, Tour
+from sbrp.models.model_network import Flags, Ints, Network, Tour
 from sbrp.models.proof import Proof, TooLarge
 from sbrp.models.routes.bitsets import first_minima
 from sbrp.models.routes.labels import Extender, Labels, joined, undominated

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 
 from sbrp.core.travel import Floats
-from sbrp.models.network import Ints
+from sbrp.models.model_network import Ints
 from sbrp.models.proof import CutShort, Proof
 from sbrp.models.routes.bitsets import Weights
 from sbrp.models.routes.listing import Columns

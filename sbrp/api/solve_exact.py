@@ -12,7 +12,7 @@ from sbrp.core.plan import Objective
 from sbrp.core.progress import COMPILING, ProgressCallback, StopCallback, Watch
 from sbrp.core.road_travel import RoadTravel
 from sbrp.formats.instances.model_file import require_model_path, write_model_file
-from sbrp.models.network import Network
+from sbrp.models.model_network import Network
 from sbrp.models.proof import CutShort, Proof, SaveModel, TooLarge
 from sbrp.validation import validate
 

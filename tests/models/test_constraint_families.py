@@ -13,7 +13,7 @@ import pytest
 from sbrp.api.solve_exact import _faults
 from sbrp.core import Depot, MatrixTravel
 from sbrp.core.progress import Watch
-from sbrp.models.network import Network
+from sbrp.models.model_network import Network
 from sbrp.models.paper.arc_proof import build
 from sbrp.models.proof import Proof
 from sbrp.models.runner import minimise

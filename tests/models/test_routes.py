@@ -9,7 +9,7 @@ from sbrp.api.generate_instance import generate_instance
 from sbrp.api.solve_exact import _faults, solve_exact
 from sbrp.core import Plan
 from sbrp.core.progress import Watch
-from sbrp.models.network import Network, Tour
+from sbrp.models.model_network import Network, Tour
 from sbrp.models.proof import Proof
 from sbrp.models.routes import branch_and_bound, listing, route_proof
 from sbrp.models.routes.bitsets import Weights, membership
