@@ -44,7 +44,7 @@ def command(
     quiet: QuietOption = False,
 ) -> None:
     """Prove the optimum of an instance of up to about 30 stops. Ctrl-C keeps the best plan so far."""
-    instance = read_for_solving(instance_path, options, out or [])
+    instance = read_for_solving(instance_path, options, out or [], quiet)
     start_plan = None if start is None else read_plan(start, instance)
 
     def solver(progress: ProgressCallback | None, should_stop: StopCallback) -> Plan:

@@ -83,7 +83,7 @@ def command(
 ) -> None:
     """Plan an instance of any size by iterated local search. Ctrl-C keeps the best plan so far."""
     require_amount("the time limit of the bound", bound_time_limit)
-    instance = read_for_solving(instance_path, options, out or [])
+    instance = read_for_solving(instance_path, options, out or [], quiet)
     start_plan = None if start is None else read_plan(start, instance)
 
     def solver(progress: ProgressCallback | None, should_stop: StopCallback) -> Plan:
