@@ -16,6 +16,8 @@ STRAIGHT, HAIRPIN = 30.0, 155.0
 """Degrees. Less than the first is no turn. More than the second is turning round."""
 _MEDIAN_KM = 0.03
 """A gap in a divided road that is shorter than this is no place for a bus to turn round."""
+_NO_BEARING_KM = 0.0005
+"""A link this short joins nodes that were drawn on top of each other, and points nowhere."""
 
 Chain = tuple[int, ...]
 
@@ -32,12 +34,8 @@ class Turns(NamedTuple):
 def allowed_turns(streets: StreetMap, links: Links, drives_on_left: bool) -> Turns:
     tail, head = _meetings(streets, links)
     angle = turn_angle(links.bearing_in[tail], links.bearing_out[head])
+    angle[np.minimum(links.km[tail], links.km[head]) < _NO_BEARING_KM] = 0.0
     back = head == tail ^ 1
-    ways_on = np.bincount(tail[~back], minlength=len(links.km))[tail]
-    gentle = ~back & (np.abs(angle) <= HAIRPIN)
-    has_gentle = np.bincount(tail[gentle], minlength=len(links.km))[tail] > 0
-    kept = gentle | np.where(back, ways_on == 0, ~has_gentle)
-
     crossing = (angle > 0) == drives_on_left
     turning = np.where(crossing, CROSSING_TURN, NEAR_TURN) * np.abs(angle) / 90
     arms = np.bincount(links.end, minlength=len(streets.points))[links.end[tail]]
@@ -46,9 +44,14 @@ def allowed_turns(streets: StreetMap, links: Links, drives_on_left: bool) -> Tur
     seconds = np.where(back, TURNING_ROUND, np.where(bend, 0.0, turning))
     seconds += SIGNAL * streets.signals[links.end[tail]]
 
-    turns = Turns(np.arange(len(links.km)), tail[kept], head[kept], seconds[kept])
-    exits = _Exits(turns)
+    # Restrictions come first, since they may leave a hairpin as the only way on.
+    exits = _Exits(Turns(np.arange(len(links.km)), tail, head, seconds))
     banned = {chain for rule in streets.restrictions for chain in _banned(rule, links, exits)}
+    pairs = [chain[0] * len(links.km) + chain[1] for chain in banned if len(chain) == 2]
+    gentle = ~back & (np.abs(angle) <= HAIRPIN) & ~np.isin(tail * len(links.km) + head, pairs)
+    kept = gentle | ~np.where(back, np.isin(tail, tail[~back]), np.isin(tail, tail[gentle]))
+    turns = Turns(exits.turns.link, tail[kept], head[kept], seconds[kept])
+    exits = _Exits(turns)
     return _without(turns, exits, banned | set(_median_turns(links, circling, exits)))
 
 
@@ -81,7 +84,7 @@ class _Exits:
 
 
 def _banned(rule: Restriction, links: Links, exits: _Exits) -> Iterator[Chain]:
-    """The chains of links that a restriction forbids."""
+    """The chains of links that a restriction forbids; none if it demands a way that the bus cannot drive."""
     for chain in _chains(rule, links, exits):
         if not rule.only:
             yield chain
@@ -117,10 +120,10 @@ def _median_turns(links: Links, circling: np.ndarray, exits: _Exits) -> Iterator
     one_way = np.isinf(links.seconds[np.arange(len(links.km)) ^ 1]) & ~circling
     into_gap = one_way[tail] & (links.km[head] < _MEDIAN_KM) & ~circling[head]
     for start, gap in zip(tail[into_gap].tolist(), head[into_gap].tolist(), strict=True):
-        ways_on = exits.links(gap)
-        for end in ways_on:
+        has_choice = len(exits.arcs(start)) > 1 or len(exits.arcs(gap)) > 1
+        for end in exits.links(gap):
             reverses = abs(turn_angle(links.bearing_in[start], links.bearing_out[end])) > HAIRPIN
-            if one_way[end] and reverses and len(ways_on) > 1:
+            if one_way[end] and reverses and has_choice:
                 yield start, gap, end
 
 
