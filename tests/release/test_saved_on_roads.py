@@ -1,0 +1,40 @@
+"""A plan that the first release made on roads. Its bus drives through a bollard."""
+
+from pathlib import Path
+
+import pytest
+
+import sbrp
+from tests.builders import run_command
+
+SAVED = Path(__file__).parent / "0.1.0" / "roads"
+
+
+def instance(roads=SAVED / "town.osm"):
+    return sbrp.read_instance(SAVED / "district", roads=roads)
+
+
+@pytest.mark.parametrize("name", ["plan.json", "plan.sol", "plan.csv", "plan.xlsx"])
+def test_it_opens_whole_and_is_late_only_for_the_bollard(tmp_path, name):
+    plan = sbrp.read_plan(SAVED / name, instance())
+    assert [visit.id for route in plan.routes for visit in route.visits] == ["Mill", "Farm", "Hill"]
+    assert [violation.kind for violation in sbrp.validate(instance(), plan).violations] == ["ride"]
+    (tmp_path / "open.osm").write_bytes((SAVED / "town.osm").read_bytes().replace(b"bollard", b"no"))
+    verdict = sbrp.validate(instance(tmp_path / "open.osm"), plan)
+    assert verdict.valid
+    assert verdict.cost == pytest.approx(110)
+    assert "late" not in " ".join(verdict.plan.notes)
+
+
+def test_check_says_why_it_is_late():
+    result = run_command("check", SAVED / "district", SAVED / "plan.json")
+    assert result.returncode == 1
+    assert "That is why it is late on the corrected roads" in " ".join(
+        (result.stdout + result.stderr).split()
+    )
+
+
+def test_it_is_mended_as_a_start():
+    plan = sbrp.solve(instance(), start=sbrp.read_plan(SAVED / "plan.json"), iterations=20, workers=1)
+    assert (plan.status, plan.buses) == ("feasible", 2)
+    assert not any("late" in note for note in plan.notes)
