@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Literal, cast, get_args
 
 from sbrp.core import BusType, Instance, Plan, Route, Visit
@@ -34,7 +34,15 @@ def validate(
     """
     require_amount("the tolerance", tolerance)
     require_choice("the start of a ride", ride_from, get_args(RideFrom))
+    return _judge(instance, plan, tolerance, ride_from, whole=True)
 
+
+def validate_routes(instance: Instance, routes: Iterable[Route]) -> Verdict:
+    """As `validate`, for a part of a plan: stops that it leaves out are no fault."""
+    return _judge(instance, Plan(routes=tuple(routes)), 0.0, "arrival", whole=False)
+
+
+def _judge(instance: Instance, plan: Plan, tolerance: float, ride_from: RideFrom, whole: bool) -> Verdict:
     def timetables(trace: Trace, lead: float) -> Timetables:
         return Timetables(trace.calls, lead, tolerance, ride_from == "departure")
 
@@ -50,7 +58,7 @@ def validate(
         lambda trace: timetables(trace, 0.0).greatest()[0] if trace.calls else math.inf,
     )
     claims.name_buses(types)
-    violations = list(students.check_coverage(instance, plan, traces))
+    violations = list(students.check_coverage(instance, plan, traces)) if whole else []
     missed = {violation.ids[0] for violation in violations if violation.kind == "missed_stop"}
     routes = []
     for position, (trace, bus_type) in enumerate(zip(traces, types, strict=True), 1):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from sbrp.api._certify import certify
 from sbrp.core import Instance, NoPlanError, Plan, Route, Visit
 from sbrp.core.progress import Watch
-from sbrp.validation import validate
+from sbrp.validation.validator import validate, validate_routes
 
 _STOPS_AT_ONCE = 300
 
@@ -16,8 +16,7 @@ def turned_for_their_routes(instance: Instance, plan: Plan, watch: Watch) -> Pla
     routes, done = list(plan.routes), 0
     while done < len(routes) and not watch.over:
         count = max(1, _STOPS_AT_ONCE // len(routes[done].visits))
-        own = [replace(route, label=None) for route in routes[done : done + count]]
-        turned = validate(instance, Plan(routes=tuple(map(bare_route, own))))
+        turned = validate_routes(instance, map(bare_route, routes[done : done + count]))
         faulty = {violation.bus for violation in turned.violations}
         for position, route in enumerate(turned.plan.routes, 1):
             if (route.label or str(position)) not in faulty:

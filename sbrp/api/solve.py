@@ -19,7 +19,7 @@ from sbrp.validation import unservable_stops, validate
 Method = Literal["tuned", "paper", "rlbh", "albh"]
 
 MOST_WORKERS = 256
-_TURNING_SHARE, _TURNING_SECONDS = 0.2, 0.0005
+_TURNING_SHARE, _TURNING_SECONDS = 0.2, 0.0002
 """Kept back for choosing headings, where the search cannot: at most this share, and this much a stop."""
 
 

@@ -28,9 +28,14 @@ def describe(progress: Progress, objective: Objective) -> str:
     return "  ".join([*parts, f"{progress.elapsed:.0f} s"])
 
 
+@cache
+def _say_once(note: str) -> None:
+    tell([note])
+
+
 def _announce_compiling(progress: Progress) -> None:
     if progress.stage == COMPILING:
-        tell(["compiling for this machine; this happens once and takes about half a minute"])
+        _say_once("compiling for this machine; this happens once and takes about half a minute")
 
 
 @contextmanager

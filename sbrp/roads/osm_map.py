@@ -30,7 +30,9 @@ def read_osm(path: Path, bounds: Bounds, settings: RoadSettings, watch: Watch) -
         kind, speed, roundabout, can_stop = passage or ("", (0.0, 0.0), False, False)
         if kind == "ferry" and (duration := _duration(tags)):
             crossings[len(streets)] = duration
-        streets.append(Street(str(way), tags.get("name") or tags.get("ref", ""), kind, roundabout, can_stop))
+        names = ("ref", "name") if kind in ("motorway", "trunk") else ("name", "ref")  # As the signs have it.
+        name = tags.get(names[0]) or tags.get(names[1], "")
+        streets.append(Street(str(way), name, kind, roundabout, can_stop))
         speeds.append(speed)
     kmh = np.array(speeds).reshape(-1, 2)
     ids, first, point_of = np.unique(extract.node_ids, return_index=True, return_inverse=True)
