@@ -75,6 +75,8 @@ def build_network(streets: StreetMap, settings: RoadSettings, key: str) -> RoadN
     turns = allowed_turns(streets, links, left)
     weights, turning = weigh(links.seconds, links.km)[turns.link], weigh(turns.seconds, 0.0)
     circuit = _components(turns.tail, turns.head, len(weights))
+    on_circuit = np.bincount(circuit)[circuit] > 1
+    on_circuit[turns.tail[turns.tail == turns.head]] = True
     # Turning round is allowed here, so that both ways round a block count as one network.
     two_way = np.flatnonzero(np.isfinite(links.seconds.reshape(-1, 2)).all(axis=1).repeat(2))
     tail, head = np.append(turns.link[turns.tail], two_way), np.append(turns.link[turns.head], two_way ^ 1)
@@ -88,8 +90,8 @@ def build_network(streets: StreetMap, settings: RoadSettings, key: str) -> RoadN
         weights=weights,
         forward=graph_of(weights, turns.tail, turns.head, turning),
         backward=graph_of(weights, turns.head, turns.tail, turning),
-        connected=(part == largest).reshape(-1, 2).any(axis=1),
-        on_circuit=np.bincount(circuit)[circuit] > 1,
+        connected=((part == largest) & (np.bincount(turns.link, on_circuit) > 0)).reshape(-1, 2).any(axis=1),
+        on_circuit=on_circuit,
         drives_on_left=left,
     )
 

@@ -150,6 +150,13 @@ def test_a_street_of_no_length_is_no_turn(tmp_path):
     assert np.ravel(instance.legs([0], [1])) == pytest.approx([120, 1], abs=0.26)
 
 
+def test_a_stop_moves_off_a_street_that_restrictions_make_a_trap(tmp_path):
+    rules = ["no_left_turn be e de", "no_right_turn be e ef", "no_straight_on be e eh"]
+    rules += ["no_left_turn be b bc", "no_right_turn be b ab"]
+    path = write_map(tmp_path / "map.osm", GRID, STREETS, rules)
+    assert set(way_to_school(path, (0.5, 0), (1, 0.1), (1.5, 0))[0]) == {"b"}
+
+
 def test_a_bus_goes_round_a_roundabout_to_come_back(tmp_path):
     nodes = {"a": (0, 0), "w": (1, 0), "s": (1.02, -0.02), "e": (1.04, 0), "n": (1.02, 0.02), "b": (2, 0)}
     path = write_map(tmp_path / "map.osm", nodes, ["aw", "wsenw junction=roundabout", "eb"])
