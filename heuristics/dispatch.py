@@ -6,7 +6,7 @@ from sbrp.core import Instance, Plan, Route
 from sbrp.core.progress import Watch
 from sbrp.core.road_travel import BerthTable
 from sbrp.heuristics.conversion import plan_routes, start_solution
-from sbrp.heuristics.kernel.problem import build_problem
+from sbrp.heuristics.kernel.problem import build_problem, with_open_end
 from sbrp.heuristics.paper.parameters import PaperParameters
 
 
@@ -22,6 +22,7 @@ def run_method(
 
     `request` names the method and its settings, and lists the stops that cannot be served.
     """
+    instance = with_open_end(instance)
     hopeless = [instance.stop_node[left.stop] for left in request.unserved]
     objective, seed = request.objective or "cost", request.seed or 0
     solution = None if start is None else start_solution(instance, start, roads)

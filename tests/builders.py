@@ -12,6 +12,7 @@ from sbrp.core import BusType, Depot, Instance, MatrixTravel, Route, Rules, Scho
 
 ROOT = Path(__file__).resolve().parents[1]
 FEATURES = ("single", "counted", "depots", "windows", "own_limits", "shared_places", "non_metric")
+DISTRICT_FEATURES = ("afternoon", "day", "calls", "wheelchairs", "groups", "open_ends", "hourly", "layover")
 
 
 def line_instance(**changes):
@@ -46,8 +47,8 @@ def route(instance, ids, bus_type=None):
 
 
 def random_instance(seed, stops=6, schools=2, features=()):
-    """A tight instance with some of FEATURES. It may be infeasible."""
-    assert set(features) <= set(FEATURES)
+    """A tight instance with some of FEATURES and DISTRICT_FEATURES. It may be infeasible."""
+    assert set(features) <= {*FEATURES, *DISTRICT_FEATURES}
     rng = np.random.default_rng(seed)
     spots = rng.uniform(0, 6, (3, 2))
 
@@ -90,6 +91,7 @@ def random_instance(seed, stops=6, schools=2, features=()):
         rules = dataclasses.replace(rules, boarding_time=0, boarding_per_student=0)
     travel = Travel(metric="euclidean", speed=30)
     instance = Instance(depots=depots, fleet=fleet, schools=sites, stops=pickups, travel=travel, rules=rules)
+    instance = _with_district_rules(instance, np.random.default_rng([seed, 2]), features)
     if "non_metric" not in features:
         return instance
     nodes = np.arange(len(instance.nodes))
@@ -98,6 +100,40 @@ def random_instance(seed, stops=6, schools=2, features=()):
     )
     times[(rng.random(times.shape) < 0.04) & (times > 0)] = np.inf
     return dataclasses.replace(instance, travel=MatrixTravel(times=times, distances=distances))
+
+
+def _with_district_rules(instance, rng, features):
+    replace = dataclasses.replace
+    fleet, schools, stops, rules = instance.fleet, instance.schools, instance.stops, instance.rules
+    if {"afternoon", "day"} & set(features):
+        rules = replace(rules, when="day" if "day" in features else "afternoon")
+        leaves = rng.uniform(30000, 30000 + 700 * len(schools), len(schools)).tolist()
+        schools = [
+            replace(school, earliest_departure=time, latest_departure=time + rng.uniform(60, 600))
+            for school, time in zip(schools, leaves, strict=True)
+        ]
+        stops = [replace(s, students_pm=int(rng.integers(0, 9))) if rng.random() < 0.4 else s for s in stops]
+    if "calls" in features:
+        rules = replace(rules, calls_per_school=2)
+        schools = [replace(school, latest=school.latest + 1200) for school in schools]
+        if rules.when != "morning":
+            schools = [replace(s, latest_departure=s.latest_departure + 1200) for s in schools]
+    if "wheelchairs" in features:
+        rules = replace(rules, wheelchair_time=60)
+        fleet = [replace(bus, wheelchairs=places) for bus, places in zip(fleet, (2, 0, 1), strict=True)]
+        stops = [replace(stop, wheelchairs=int(rng.random() < 0.5)) for stop in stops]
+    if "groups" in features:
+        schools = [replace(school, mix_group=["", "old"][n % 2]) for n, school in enumerate(schools)]
+    if "open_ends" in features:
+        ends = [None, "none", instance.depots[-1].id]
+        fleet = [
+            replace(bus, start_depot=ends[rng.integers(3)], end_depot=ends[rng.integers(3)]) for bus in fleet
+        ]
+    if "hourly" in features:
+        fleet = [replace(bus, cost_per_hour=rng.uniform(20, 120)) for bus in fleet]
+    if "layover" in features:
+        rules = replace(rules, layover=300)
+    return replace(instance, fleet=fleet, schools=schools, stops=stops, rules=rules)
 
 
 def run_command(name, *args, cwd=None):

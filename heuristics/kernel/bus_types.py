@@ -1,35 +1,55 @@
 """Choose a route's bus type, and keep the plan's totals in step."""
 
 import math
+from typing import NamedTuple
 
 from sbrp.core.compiled import inline_subroutine, subroutine
 from sbrp.heuristics.kernel.legs import leg
-from sbrp.heuristics.kernel.problem import Problem
+from sbrp.heuristics.kernel.problem import BusSpec, Problem
 from sbrp.heuristics.kernel.state import NO_TYPE, State
 
 
+class Duty(NamedTuple):
+    """What a route asks of its bus."""
+
+    seats: int
+    wheelchairs: int
+    inner: float  # The distance from the first visit to the last.
+    span: float  # And the time.
+    first: int  # The nodes of those visits.
+    last: int
+    deadline: float  # For the first.
+
+
 @inline_subroutine
-def cost_on_type(
-    problem: Problem, bus_type: int, inner: float, first: int, last: int, deadline: float
-) -> float:
-    """What a route from node `first` to node `last` costs on one type; infinite if its depot cannot
-    reach `first` by `deadline`, or cannot be reached.
-    """
-    bus = problem.types[bus_type]
-    time_out, distance_out = leg(problem, bus.depot, first)
-    distance = distance_out + inner + leg(problem, last, bus.depot)[1]
-    if time_out > deadline or distance == math.inf:
-        return math.inf
-    return bus.fixed + bus.rate * distance
+def duty_of(state: State, route: int, deadline: float) -> Duty:
+    header, visits = state.routes[route], state.visits[route]
+    first, last = visits[1].node, visits[header.size].node
+    return Duty(header.peak, header.wheelchairs, header.inner, header.span, first, last, deadline)
+
+
+@inline_subroutine
+def holds(bus: BusSpec, duty: Duty) -> bool:
+    return bus.seats >= duty.seats and bus.wheelchairs >= duty.wheelchairs
 
 
 @subroutine
-def cheapest_type(
-    problem: Problem, state: State, held: int, peak: int, inner: float, first: int, last: int, deadline: float
-) -> tuple[int, float]:
+def cost_on_type(problem: Problem, bus_type: int, duty: Duty) -> float:
+    """What a duty costs on one type; infinite if the bus cannot come in time, or cannot get home."""
+    bus = problem.types[bus_type]
+    time_out, distance_out = leg(problem, bus.start, duty.first)
+    time_home, distance_home = leg(problem, duty.last, bus.end)
+    distance = distance_out + duty.inner + distance_home
+    if time_out > duty.deadline or distance == math.inf:
+        return math.inf
+    return bus.fixed + bus.rate * distance + bus.hourly * (time_out + duty.span + time_home)
+
+
+@subroutine
+def cheapest_type(problem: Problem, state: State, held: int, duty: Duty) -> tuple[int, float]:
     """The cheapest type, and its cost, for a route that now holds type `held` (or NO_TYPE).
 
-    A type qualifies if it seats `peak`, a bus of it is free, and it keeps within the limit on fixed cost.
+    A type qualifies if it holds everyone, a bus of it is free, and it keeps within the limit on fixed cost.
     """
     totals = state.totals[0]
     allowance = totals.fixed_limit - totals.fixed
@@ -39,8 +59,8 @@ def cheapest_type(
     for bus_type in range(len(problem.types)):
         bus = problem.types[bus_type]
         free = state.spare[bus_type] > 0 or bus_type == held
-        if free and bus.seats >= peak and bus.fixed <= allowance and bus.fixed < best_cost:
-            cost = cost_on_type(problem, bus_type, inner, first, last, deadline)
+        if free and holds(bus, duty) and bus.fixed <= allowance and bus.fixed < best_cost:
+            cost = cost_on_type(problem, bus_type, duty)
             if cost < best_cost:
                 best_type, best_cost = bus_type, cost
     return best_type, best_cost
@@ -60,7 +80,7 @@ def release_bus(problem: Problem, state: State, route: int) -> None:
 
 @subroutine
 def assign_bus(problem: Problem, state: State, route: int, bus_type: int, cost: float) -> None:
-    """Put a route on a bus of the given type, starting and ending at its depot."""
+    """Put a route on a bus of the given type, starting and ending at its depots."""
     release_bus(problem, state, route)
     header, totals, visits = state.routes[route], state.totals[0], state.visits[route]
     bus = problem.types[bus_type]
@@ -72,14 +92,14 @@ def assign_bus(problem: Problem, state: State, route: int, bus_type: int, cost: 
     totals.extent = max(totals.extent, route + 1)
 
     start, first, last, end = visits[0], visits[1], visits[header.size], visits[header.size + 1]
-    start.node = end.node = bus.depot
-    start.leg_time, start.leg_distance = leg(problem, bus.depot, first.node)
-    last.leg_time, last.leg_distance = leg(problem, last.node, bus.depot)
+    start.node, end.node = bus.start, bus.end
+    start.leg_time, start.leg_distance = leg(problem, bus.start, first.node)
+    last.leg_time, last.leg_distance = leg(problem, last.node, bus.end)
     start.clock, start.ride_slack, end.latest = -start.leg_time, math.inf, math.inf
 
     header.upgrade_floor = header.upgrade_fixed = math.inf
     for other in range(len(problem.types)):
-        if problem.types[other].seats > bus.seats:
-            dearer = cost_on_type(problem, other, header.inner, first.node, last.node, math.inf) - cost
+        if problem.types[other].seats > bus.seats and problem.types[other].wheelchairs >= header.wheelchairs:
+            dearer = cost_on_type(problem, other, duty_of(state, route, math.inf)) - cost
             header.upgrade_floor = min(header.upgrade_floor, dearer if dearer < math.inf else 0.0)
             header.upgrade_fixed = min(header.upgrade_fixed, problem.types[other].fixed - bus.fixed)

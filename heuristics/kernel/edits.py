@@ -68,8 +68,9 @@ def drop_unplaced(problem: Problem, state: State, route: int) -> bool:
             else state.school_loads[node].version == totals.versions
         )
         if kept:
-            if school >= 0:
-                state.school_loads[school].version = totals.versions
+            state.school_loads[school if school >= 0 else node].version = (
+                totals.versions if school >= 0 else 0
+            )
             size += 1
             visits[size] = visits[position]
             if gap:

@@ -9,9 +9,10 @@ import math
 import numpy as np
 
 from sbrp.core.compiled import inline_subroutine, subroutine
-from sbrp.heuristics.kernel.bus_types import cheapest_type
+from sbrp.heuristics.kernel.bus_types import Duty, cheapest_type
 from sbrp.heuristics.kernel.edits import insert_stop, remove_stop
-from sbrp.heuristics.kernel.legs import leg, leg_to_stop, road_leg
+from sbrp.heuristics.kernel.insertion_prices import added_time, best_berth, upgrade_cost
+from sbrp.heuristics.kernel.legs import leg, leg_into
 from sbrp.heuristics.kernel.problem import MATRIX, Problem
 from sbrp.heuristics.kernel.record_types import Float, Int, Record, Records
 from sbrp.heuristics.kernel.rng import uniform
@@ -52,19 +53,22 @@ def _try_slots(
     problem: Problem, state: State, stop: int, route: int, slots: SchoolSlots, place: Insertion
 ) -> None:
     header, rules, totals = state.routes[route], problem.rules[0], state.totals[0]
-    bus = problem.types[header.type]
-    may_upgrade = header.upgrade_floor < place.cost and header.upgrade_fixed <= max(
-        totals.fixed_limit - totals.fixed, 0.0
+    node, bus, visits = problem.nodes[stop], problem.types[header.type], state.visits[route]
+    may_upgrade = node.wheelchairs > 0 or (
+        header.upgrade_floor < place.cost
+        and header.upgrade_fixed <= max(totals.fixed_limit - totals.fixed, 0.0)
     )
     seats = rules.most_seats if may_upgrade else bus.seats
-    most_aboard = seats - problem.nodes[stop].students
+    most_aboard = seats - node.seated
     if slots.load > most_aboard or header.size + 4 > state.visits.shape[1]:
         return
     if slots.detour * bus.rate >= place.cost and not rules.shortcuts:
         return
     for anchor in range(slots.first, slots.last + 1):
-        if slots.anchors & anchor_bit(slots, anchor) and state.visits[route, anchor].load <= most_aboard:
-            _try_before(problem, state, stop, route, anchor, not slots.calls, seats, place)
+        if slots.anchors & anchor_bit(slots, anchor) and visits[anchor].load <= most_aboard:
+            new_school = visits[anchor + 1].node != node.school
+            if not new_school or slots.calls < rules.calls:
+                _try_before(problem, state, stop, route, anchor, new_school, seats, place)
 
 
 @subroutine
@@ -89,26 +93,33 @@ def _try_before(
     slack_after = last.ride_slack if new_school else visits[anchor + 1].ride_slack
     if not rules.shortcuts and (
         school_delay > slack_after
-        or last.earliest + last.service + time_in > deadline
+        or last.earliest + last.service - rules.layover + time_in > deadline
         or school_detour * bus.rate >= place.cost
     ):
         return
 
     school_clock = last.clock + last.service + time_in
-    distance_in = leg(problem, last.node, node.school)[1] if new_school else last.leg_distance
+    distance_in = leg_into(problem, last.node, node.school)[1] if new_school else last.leg_distance
     time_on, distance_on = leg(problem, stop, node.school)
     # The drive that the stop replaces, the time from its end to the school, and the latest arrival there.
     old_time, old_distance, onward, due = time_in, distance_in, 0.0, deadline
     carried_delay = school_delay if new_school else 0.0
-    peak = 0
+    peak = wheelchairs = 0
+    rest_saved = 0.0  # The layovers that fall away, as the stop's students stay aboard through them.
     for after in range(anchor, -1, -1):
         visit = visits[after]
-        peak = max(peak, visit.load + node.students)
-        if peak > seats:
+        peak, wheelchairs = (
+            max(peak, visit.load + node.seated),
+            max(wheelchairs, visit.wheelchairs + node.wheelchairs),
+        )
+        if peak > seats or (
+            rules.grouped and visit.riders > 0 and problem.nodes[visit.node].group != node.group
+        ):
             return
-        time_to, distance_to = leg_to_stop(problem, visit.node, stop)
+        time_to, distance_to = leg_into(problem, visit.node, stop)
         detour = distance_to + distance_on - old_distance + school_detour
-        if after == anchor and new_school and rules.shortcuts:
+        direct = after == anchor and new_school
+        if direct and rules.shortcuts:
             detour, delay = _direct_call(problem, state, stop, route, anchor)
         else:
             delay = time_to + node.boarding + time_on - old_time + carried_delay
@@ -120,54 +131,46 @@ def _try_before(
                 and spare_ride >= 0
                 and delay <= visit.ride_slack
             )
-            row = node.row
+            row, coming, going = node.row, time_to, time_on
             if fits and node.choices:
                 following = node.school if after == anchor else visits[after + 1].node
                 most = (place.cost / bus.rate - detour) if bus.rate > 0 else math.inf
-                row, coming, going, longer = _best_berth(problem, visit.node, stop, following, most)
-                detour, latest = detour + longer, min(node.latest, due - going - node.boarding)
+                row, coming, going, longer = best_berth(problem, visit.node, stop, following, most)
+                detour, delay = detour + longer, delay + coming + going - time_to - time_on
+                latest = min(node.latest, due - going - node.boarding)
                 fits = max(ready + coming, node.earliest) <= latest and going - time_on <= spare_ride
-                fits &= delay + coming + going - time_to - time_on <= visit.ride_slack
+                fits &= delay <= visit.ride_slack
             if fits:
-                cost = bus.rate * detour
-                school_after = anchor if new_school else -1
-                if peak > bus.seats:
-                    cost = _upgraded(problem, state, stop, route, after, school_after, peak, detour, latest)
+                paid = 0.0
+                if rules.timed:
+                    added = delay if direct else delay - carried_delay + school_delay - rest_saved
+                    paid = added_time(
+                        problem, state, stop, route, after, added, coming, going + onward, latest
+                    )
+                cost, school_after = bus.rate * detour + bus.hourly * paid, anchor if new_school else -1
+                if peak > bus.seats or wheelchairs > bus.wheelchairs:
+                    ends = (
+                        stop if after == 0 else visits[1].node,
+                        node.school if school_after == header.size else visits[header.size].node,
+                    )
+                    deadline_out = latest if after == 0 else visits[1].latest
+                    growth = Duty(peak, wheelchairs, detour, paid, ends[0], ends[1], deadline_out)
+                    cost = upgrade_cost(problem, state, route, growth)
                 _offer(state, place, cost, route, after, school_after, row)
 
-        onward = school_clock - visit.clock
-        due = min(visit.latest, deadline - onward)
-        if after == 0 or due < node.earliest or onward > node.ride_limit:
-            return
         if visit.school_position == 0:  # A school: some of those aboard before it leave here.
-            if not rules.mixed:
+            if not rules.mixed or visit.node == node.school:
                 return
             carried_delay = 0.0
+            rest_saved += 0.0 if visit.riders else rules.layover
+        onward = school_clock - visit.clock - rest_saved
+        due = min(visit.latest + rest_saved, deadline - onward)
+        if after == 0 or due < node.earliest or onward > node.ride_limit:
+            return
         old_time, old_distance = visits[after - 1].leg_time, visits[after - 1].leg_distance
         time_on, distance_on = (
             leg(problem, stop, visit.node) if rules.metric >= MATRIX else (time_to, distance_to)
         )
-
-
-@subroutine
-def _best_berth(
-    problem: Problem, before: int, stop: int, after: int, most: float
-) -> tuple[int, float, float, float]:
-    """The row that gives the shortest way between two nodes by way of a stop; the seconds to the stop and
-    from it; and how much longer that way is than `any_row` promised. The seconds are infinite beyond `most`.
-    """
-    start, node, end = problem.nodes[before], problem.nodes[stop], problem.nodes[after]
-    onward = road_leg(problem, node.any_row, end.row)[1] * end.weight
-    promised = road_leg(problem, start.row, node.any_row)[1] * start.weight + onward
-    best, least = (node.any_row, math.inf, math.inf), promised + most
-    for row in range(node.any_row + 1, node.any_row + node.choices + 1):
-        coming, distance = road_leg(problem, start.row, row)
-        if distance * start.weight + onward < least:
-            going, further = road_leg(problem, row, end.row)
-            distance = distance * start.weight + further * end.weight
-            if distance < least:
-                best, least = (row, coming, going), distance
-    return best[0], best[1], best[2], least - promised
 
 
 @inline_subroutine
@@ -179,12 +182,12 @@ def _school_call(
     """
     node, rules, visits = problem.nodes[stop], problem.rules[0], state.visits[route]
     last, following, closes = visits[anchor], visits[anchor + 1], problem.nodes[node.school].latest
-    unloading = rules.unloading_per_student * node.students
+    unloading = node.unloading
     if not new_school:
         leave_by = visits[anchor + 2].latest - following.leg_time
         return min(closes, leave_by - following.service - unloading), last.leg_time, unloading, 0.0
-    unloading += rules.unloading
-    time_in, distance_in = leg(problem, last.node, node.school)
+    unloading += rules.unloading + (0.0 if last.riders else rules.layover)
+    time_in, distance_in = leg_into(problem, last.node, node.school)
     time_out, distance_out = leg(problem, node.school, following.node)
     deadline = -math.inf if time_out == math.inf else min(closes, following.latest - time_out - unloading)
     delay = time_in + unloading + time_out - last.leg_time
@@ -199,31 +202,9 @@ def _direct_call(problem: Problem, state: State, stop: int, route: int, anchor: 
     node, rules, last = problem.nodes[stop], problem.rules[0], state.visits[route, anchor]
     to_stop, to_school = leg(problem, last.node, stop), leg(problem, stop, node.school)
     onward = leg(problem, node.school, state.visits[route, anchor + 1].node)
-    service = node.boarding + rules.unloading + rules.unloading_per_student * node.students
+    service = node.boarding + rules.unloading + node.unloading + (0.0 if last.riders else rules.layover)
     detour = to_stop[1] + to_school[1] + onward[1] - last.leg_distance
     return detour, to_stop[0] + to_school[0] + onward[0] + service - last.leg_time
-
-
-@subroutine
-def _upgraded(
-    problem: Problem,
-    state: State,
-    stop: int,
-    route: int,
-    after: int,
-    school_after: int,
-    peak: int,
-    detour: float,
-    latest: float,
-) -> float:
-    """What an insertion costs when it needs a larger bus, which may come from another depot."""
-    header, visits = state.routes[route], state.visits[route]
-    first = stop if after == 0 else visits[1].node
-    last = problem.nodes[stop].school if school_after == header.size else visits[header.size].node
-    distance = visits[0].leg_distance + header.inner + visits[header.size].leg_distance + detour
-    inner = distance - leg(problem, visits[0].node, first)[1] - leg(problem, last, visits[0].node)[1]
-    deadline = latest if after == 0 else visits[1].latest
-    return cheapest_type(problem, state, header.type, peak, inner, first, last, deadline)[1] - header.cost
 
 
 @inline_subroutine
@@ -255,7 +236,9 @@ def _try_alone(problem: Problem, state: State, stop: int, place: Insertion) -> N
     latest = min(node.latest, site.latest - time - node.boarding)
     if latest < node.earliest or node.boarding + time > node.ride_limit:
         return
-    cost = cheapest_type(problem, state, NO_TYPE, node.students, distance, stop, node.school, latest)[1]
+    span = max(node.boarding + time, site.earliest - latest) + problem.rules[0].unloading + node.unloading
+    duty = Duty(node.seated, node.wheelchairs, distance, span, stop, node.school, latest)
+    cost = cheapest_type(problem, state, NO_TYPE, duty)[1]
     cost += problem.rules[0].bus_weight
     if place.floor < cost < place.cost:
         for route in range(len(state.routes)):

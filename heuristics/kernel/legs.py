@@ -12,36 +12,40 @@ def leg(problem: Problem, origin: int, destination: int) -> tuple[float, float]:
     """Seconds and distance from one node to another; infinite where there is no way."""
     rules = problem.rules[0]
     start, end = problem.nodes[origin], problem.nodes[destination]
+    weight = start.weight * end.weight
+    if weight == 0:
+        return 0.0, 0.0
     if rules.metric == MANHATTAN:
         distance = abs(start.x - end.x) + abs(start.y - end.y)
     elif rules.metric == ROADS:
-        seconds, distance = road_leg(problem, start.row, end.row)
-        return seconds, distance * start.weight * end.weight + end.toll
+        seconds, distance = _unpacked(problem.cells[start.row, end.row])
+        return seconds, distance * weight + end.toll
     elif rules.metric == MATRIX:
         distance = problem.distances[start.row, end.row]
-        return problem.times[start.row, end.row], distance * start.weight * end.weight + end.toll
+        return problem.times[start.row, end.row], distance * weight + end.toll
     else:
         dx, dy, dz = start.x - end.x, start.y - end.y, start.z - end.z
         distance = math.sqrt(dx * dx + dy * dy + dz * dz)
         if rules.metric == SPHERE:
             distance = _arc(distance, rules.diameter)
-    return distance * rules.seconds_per_unit, distance * start.weight * end.weight + end.toll
+    return distance * rules.seconds_per_unit, distance * weight + end.toll
 
 
 @inline_subroutine
-def road_leg(problem: Problem, origin: int, destination: int) -> tuple[float, float]:
-    """Seconds and km between two rows of the road table."""
-    return _unpacked(problem.cells[origin, destination])
+def road_leg(problem: Problem, origin: int, destination: int, weight: float) -> tuple[float, float]:
+    """As `leg`, between two rows of the road table."""
+    seconds, distance = _unpacked(problem.cells[origin, destination])
+    return (seconds, distance * weight) if weight else (0.0, 0.0)
 
 
 @inline_subroutine
-def leg_to_stop(problem: Problem, origin: int, stop: int) -> tuple[float, float]:
-    """As `leg`, for many origins in turn. On roads it reads a row, as a column would miss the cache."""
+def leg_into(problem: Problem, origin: int, destination: int) -> tuple[float, float]:
+    """As `leg`, to a stop or school from many origins. On roads it reads a row, as a column would miss the cache."""
     if len(problem.cells_into) == 1:
-        return leg(problem, origin, stop)
-    start = problem.nodes[origin]
-    seconds, distance = _unpacked(problem.cells_into[problem.nodes[stop].row, start.row])
-    return seconds, distance * start.weight
+        return leg(problem, origin, destination)
+    start, end = problem.nodes[origin], problem.nodes[destination]
+    seconds, distance = _unpacked(problem.cells_into[end.row, start.row])
+    return (seconds, distance * start.weight + end.toll) if start.weight else (0.0, 0.0)
 
 
 @inline_subroutine

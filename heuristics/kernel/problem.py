@@ -1,11 +1,13 @@
 """An instance as the arrays that kernels read. Node numbers are the instance's."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sbrp.core import Instance, MatrixTravel, Travel
 from sbrp.core.clock import TIME_SLACK
+from sbrp.core.extra_rules import extra_rules
 from sbrp.core.plan import Objective
 from sbrp.core.progress import Watch
 from sbrp.core.road_travel import NO_WAY, STEP_KM, BerthTable, Cells, RoadTravel
@@ -18,6 +20,8 @@ MANHATTAN, EUCLIDEAN, SPHERE, MATRIX, ROADS = range(5)
 UNLIMITED = 1 << 30
 LATENESS = TIME_SLACK / 2
 """Added to limits, so that a plan that is exactly on time passes here and in the validator too."""
+OPEN_END = "\0"
+"""The id of the depot that stands for none."""
 _MOST_ROWS_TRANSPOSED = 14_000
 _AS_THE_CROW_FLIES = Travel(metric="great_circle", speed=25.0)
 """Places stops on roads, for finding their neighbours."""
@@ -32,11 +36,16 @@ class Node(Record):
     earliest: Float  # The window for the start of service.
     latest: Float
     boarding: Float  # Seconds at a stop.
+    unloading: Float  # Seconds that the students of a stop add at their school.
     ride_limit: Float  # For the students of a stop.
     weight: Float  # Scales the distance to and from here, by which a search may steer itself.
+    # At 0, legs to and from here take no time either: this is where an open route begins or ends.
     toll: Float  # Distance added on arrival, likewise.
     school: Int  # A stop's school; -1 for depots and schools.
     students: Int  # Who board at a stop.
+    seated: Int  # Those of them who take a seat.
+    wheelchairs: Int  # And the others.
+    group: Int  # Of a school or its stops. Only students of one group are aboard together.
     row: Int  # In the travel tables. On roads it says which way the bus points, and a search changes it.
     kept_row: Int  # The row before the present step.
     any_row: Int  # The row for the best of a stop's berths, which the rows for each of them follow.
@@ -48,21 +57,29 @@ class BusSpec(Record):
 
     fixed: Float  # The cost of using one.
     rate: Float  # The cost of a unit of distance.
+    hourly: Float  # The cost of a second, from start to end.
     seats: Int  # At most UNLIMITED.
-    depot: Int  # The node where it starts and ends.
+    wheelchairs: Int  # Places, beside the seats.
+    start: Int  # The node where it starts.
+    end: Int  # And where it ends.
     count: Int  # How many there are, or UNLIMITED.
 
 
 class RuleSet(Record):
     """What holds for the whole instance."""
 
-    seconds_per_unit: Float  # Of distance, under travel by formula.
+    seconds_per_unit: Float  # Of distance. Under travel by table, a typical figure.
     diameter: Float  # Of the sphere.
     unloading: Float  # Seconds at each school.
     unloading_per_student: Float  # Seconds more for each who gets off.
+    wheelchair_time: Float  # And for each of them in a wheelchair.
+    layover: Float  # Seconds of rest at a school where the bus is left empty.
     bus_weight: Float  # What the objective adds for each bus.
     metric: Int  # MANHATTAN, EUCLIDEAN, SPHERE, MATRIX or ROADS.
     mixed: Int  # Whether students of two schools may be aboard together.
+    grouped: Int  # Whether there are several mix groups.
+    calls: Int  # How often a bus may call at one school.
+    timed: Int  # Whether any type is paid by the hour.
     shortcuts: Int  # Whether a detour may save time or distance, which turns off most pruning.
     first_school: Int  # Nodes before this are depots.
     first_stop: Int  # Nodes from this on are stops.
@@ -81,20 +98,39 @@ class Problem(NamedTuple):
     cells_into: Cells  # Its transpose, if memory allows; else one cell.
 
 
+def with_open_end(instance: Instance) -> Instance:
+    """The instance with a depot that stands for none, if a route may begin or end without one."""
+    if all(bus.start and bus.end for bus in instance.fleet):
+        return instance
+    travel = instance.travel
+    if isinstance(travel, MatrixTravel):
+        travel = travel.with_rows([int(instance.matrix_rows[0]), *instance.matrix_rows.tolist()])
+    return replace(
+        instance, depots=(replace(instance.depots[0], id=OPEN_END), *instance.depots), travel=travel
+    )
+
+
 def build_problem(
     instance: Instance, objective: Objective = "cost", roads: BerthTable | None = None
 ) -> Problem:
-    """Lay an instance out for the kernels. One on roads needs its table."""
+    """Lay an instance out for the kernels. It has been through `with_open_end`, and on roads needs its table."""
     types = BusSpec.array(len(instance.fleet))
     for index, bus in enumerate(instance.fleet):
         count = UNLIMITED if bus.count is None else min(bus.count, UNLIMITED)
         seats = min(bus.seats, UNLIMITED)
-        types[index] = bus.fixed_cost, bus.cost_per_distance, seats, instance.depot_node[bus.depot], count
+        costs = bus.fixed_cost, bus.cost_per_distance, bus.cost_per_hour / 3600
+        ends = (instance.depot_node[OPEN_END if depot is None else depot] for depot in (bus.start, bus.end))
+        types[index] = *costs, seats, min(bus.wheelchairs, UNLIMITED), *ends, count
 
     rules = RuleSet.array(1)
     rules[RuleSet.unloading] = instance.rules.unloading_time
     rules[RuleSet.unloading_per_student] = instance.rules.unloading_per_student
     rules[RuleSet.mixed] = instance.rules.load == "mixed"
+    rules[RuleSet.wheelchair_time] = instance.rules.wheelchair_time
+    rules[RuleSet.layover] = instance.rules.layover
+    rules[RuleSet.calls] = min(instance.rules.calls_per_school, UNLIMITED)
+    rules[RuleSet.grouped] = "mix_group" in extra_rules(instance)
+    rules[RuleSet.timed] = types[BusSpec.hourly].any()
     rules[RuleSet.first_school] = len(instance.depots)
     rules[RuleSet.first_stop] = len(instance.depots) + len(instance.schools)
     rules[RuleSet.most_seats] = types[BusSpec.seats][types[BusSpec.count] > 0].max(initial=0)
@@ -118,7 +154,11 @@ def cost_ceiling(instance: Instance) -> float:
         longest = distances.max(where=np.isfinite(distances), initial=0.0)
     else:
         longest = 2 * instance.legs(0, np.arange(len(instance.nodes)))[1].max()
-    dearest = max(bus.fixed_cost + 3 * longest * bus.cost_per_distance for bus in instance.fleet)
+    hours = 24 + max((school.latest for school in instance.schools), default=0.0) / 3600
+    dearest = max(
+        bus.fixed_cost + 3 * longest * bus.cost_per_distance + hours * bus.cost_per_hour
+        for bus in instance.fleet
+    )
     return float(len(instance.stops) * dearest) + 1.0
 
 
@@ -132,7 +172,17 @@ def _nodes(instance: Instance) -> Records[Node]:
     schools[Node.latest] = [school.latest + LATENESS for school in instance.schools]
     stops[Node.school] = [instance.school_node[stop.school] for stop in instance.stops]
     stops[Node.students] = [min(stop.students, UNLIMITED) for stop in instance.stops]
-    stops[Node.boarding] = [instance.rules.boarding(stop.students) for stop in instance.stops]
+    stops[Node.wheelchairs] = [min(stop.riders("morning")[1], UNLIMITED) for stop in instance.stops]
+    stops[Node.seated] = stops[Node.students] - stops[Node.wheelchairs]
+    rules = instance.rules
+    stops[Node.boarding] = [rules.boarding(*stop.riders("morning")) for stop in instance.stops]
+    stops[Node.unloading] = (
+        rules.unloading_per_student * stops[Node.students] + rules.wheelchair_time * stops[Node.wheelchairs]
+    )
+    schools[Node.group] = np.unique([school.mix_group for school in instance.schools], return_inverse=True)[1]
+    stops[Node.group] = nodes[Node.group][stops[Node.school]]
+    if OPEN_END in instance.depot_node:
+        nodes[Node.weight][instance.depot_node[OPEN_END]] = 0.0
     stops[Node.ride_limit] = np.array(instance.ride_limits) + LATENESS
     # A stop's window is narrowed to what its school's window and its ride limit allow.
     own_school = nodes[stops[Node.school]]
@@ -151,6 +201,10 @@ def _lay_out_travel(
         travel = _AS_THE_CROW_FLIES
     elif isinstance(travel, MatrixTravel):
         rules[RuleSet.metric], rules[RuleSet.shortcuts] = MATRIX, has_shortcuts(instance, travel)
+        driven = np.isfinite(travel.distances[0])
+        rules[RuleSet.seconds_per_unit] = travel.times[0, driven].sum() / max(
+            travel.distances[0, driven].sum(), 1e-9
+        )
         return travel.times, travel.distances
     rules[RuleSet.seconds_per_unit] = 3600.0 / travel.speed
     if travel.geographic:

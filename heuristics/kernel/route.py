@@ -3,7 +3,14 @@
 import math
 
 from sbrp.core.compiled import inline_subroutine, subroutine
-from sbrp.heuristics.kernel.bus_types import assign_bus, cheapest_type, cost_on_type, release_bus
+from sbrp.heuristics.kernel.bus_types import (
+    assign_bus,
+    cheapest_type,
+    cost_on_type,
+    duty_of,
+    holds,
+    release_bus,
+)
 from sbrp.heuristics.kernel.problem import Problem
 from sbrp.heuristics.kernel.state import NO_TYPE, State
 
@@ -20,17 +27,15 @@ def refresh(problem: Problem, state: State, route: int, bus_type: int) -> bool:
     header.version = state.totals[0].versions
     if header.size == 0:
         release_bus(problem, state, route)
-        header.peak = 0
+        header.peak = header.wheelchairs = 0
         return True
     if not (_count_loads(problem, state, route) and _find_latest(problem, state, route)):
         return False
-    first, last, deadline = visits[1].node, visits[header.size].node, visits[1].latest
+    duty = duty_of(state, route, visits[1].latest)
     if bus_type == NO_TYPE:
-        bus_type, cost = cheapest_type(
-            problem, state, header.type, header.peak, header.inner, first, last, deadline
-        )
-    elif problem.types[bus_type].seats >= header.peak:
-        cost = cost_on_type(problem, bus_type, header.inner, first, last, deadline)
+        bus_type, cost = cheapest_type(problem, state, header.type, duty)
+    elif holds(problem.types[bus_type], duty):
+        cost = cost_on_type(problem, bus_type, duty)
     else:
         return False
     if cost == math.inf:
@@ -43,7 +48,7 @@ def refresh(problem: Problem, state: State, route: int, bus_type: int) -> bool:
 def _count_loads(problem: Problem, state: State, route: int) -> bool:
     """Loads, service times and the no-wait clock. False if the order of visits breaks a rule."""
     header, visits, rules = state.routes[route], state.visits[route], problem.rules[0]
-    load = riders = peak = 0
+    load = wheelchairs = riders = peak = most_wheelchairs = group = 0
     clock = inner = 0.0
     for position in range(1, header.size + 1):
         visit = visits[position]
@@ -51,38 +56,42 @@ def _count_loads(problem: Problem, state: State, route: int) -> bool:
         if node.school >= 0:
             aboard = state.school_loads[node.school]
             if aboard.version != header.version:
-                aboard.version, aboard.students, aboard.riders, aboard.open = header.version, 0, 0, 1
-            if not aboard.open:
+                aboard.version = header.version
+                aboard.students = aboard.wheelchairs = aboard.riders = aboard.calls = 0
+            if aboard.calls >= rules.calls or (riders > 0 and node.group != group):
                 return False
             aboard.students += node.students
+            aboard.wheelchairs += node.wheelchairs
             aboard.riders += 1
-            load += node.students
-            riders += 1
-            peak = max(peak, load)
+            load, wheelchairs, riders = load + node.seated, wheelchairs + node.wheelchairs, riders + 1
+            peak, most_wheelchairs, group = max(peak, load), max(most_wheelchairs, wheelchairs), node.group
             visit.service = node.boarding
         else:
             aboard = state.school_loads[visit.node]
-            if aboard.version != header.version or not aboard.open:
+            if aboard.version != header.version or aboard.riders == 0:
                 return False
-            aboard.position, aboard.open = position, 0
-            load -= aboard.students
+            load -= aboard.students - aboard.wheelchairs
+            wheelchairs -= aboard.wheelchairs
             riders -= aboard.riders
             if riders > 0 and not rules.mixed:
                 return False
             visit.service = rules.unloading + rules.unloading_per_student * aboard.students
-        visit.load, visit.riders, visit.clock = load, riders, clock
+            visit.service += rules.wheelchair_time * aboard.wheelchairs + (0.0 if riders else rules.layover)
+            aboard.students = aboard.wheelchairs = aboard.riders = 0
+            aboard.calls += 1
+        visit.load, visit.wheelchairs, visit.riders, visit.clock = load, wheelchairs, riders, clock
         if position < header.size:
             clock += visit.service + visit.leg_time
             inner += visit.leg_distance
-    header.peak, header.inner = peak, inner
+    header.peak, header.wheelchairs, header.inner = peak, most_wheelchairs, inner
     return riders == 0 and inner < math.inf
 
 
 @subroutine
 def _find_latest(problem: Problem, state: State, route: int) -> bool:
-    """Latest starts. False if a window cannot be met."""
+    """Latest starts, and the span. False if a window cannot be met."""
     visits, size = state.visits[route], state.routes[route].size
-    latest = math.inf
+    latest, no_waits_from = math.inf, 0.0
     for position in range(size, 0, -1):
         visit = visits[position]
         node = problem.nodes[visit.node]
@@ -92,7 +101,13 @@ def _find_latest(problem: Problem, state: State, route: int) -> bool:
         if latest < node.earliest:
             return False
         visit.latest = latest
-        visit.school_position = state.school_loads[node.school].position if node.school >= 0 else 0
+        no_waits_from = max(no_waits_from, node.earliest - visit.clock)
+        if node.school >= 0:
+            visit.school_position = state.school_loads[node.school].position
+        else:
+            visit.school_position, state.school_loads[visit.node].position = 0, position
+    driven = visits[size].clock + visits[size].service - problem.rules[0].layover
+    state.routes[route].span = driven + max(0.0, no_waits_from - latest)
     return True
 
 

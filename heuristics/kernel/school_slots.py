@@ -3,7 +3,7 @@
 import math
 
 from sbrp.core.compiled import inline_subroutine, subroutine
-from sbrp.heuristics.kernel.legs import leg
+from sbrp.heuristics.kernel.legs import leg, leg_into
 from sbrp.heuristics.kernel.problem import UNLIMITED, Problem
 from sbrp.heuristics.kernel.state import SchoolSlots, State
 
@@ -38,30 +38,37 @@ def _survey(problem: Problem, state: State, route: int, school: int, slots: Scho
         start += 1
     for position in range(start, header.size):
         if visits[position + 1].node == school:
-            slots.calls, slots.anchors, slots.first, slots.last = 1, 1, position, position
-            slots.load, slots.detour = visits[position].load, 0.0
-            return
+            slots.calls += 1
+            if rules.calls == 1:
+                slots.anchors, slots.first, slots.last = 1, position, position
+                slots.load, slots.detour = visits[position].load, 0.0
+                return
         if visits[position].earliest > site.latest:
             break
 
     for position in range(start, header.size + 1):
         visit, following = visits[position], visits[position + 1]
-        if visit.riders > 0 and not rules.mixed:
-            continue
         detour = 0.0
-        if not rules.shortcuts:
-            departure = visit.earliest + visit.service
-            if departure > site.latest:
-                break
-            time_in, distance_in = leg(problem, visit.node, school)
-            if departure + time_in > site.latest:
+        if following.node != school:
+            if visit.riders > 0 and not (rules.mixed and problem.nodes[visit.node].group == site.group):
                 continue
-            time_out, distance_out = leg(problem, school, following.node)
-            arrival = max(departure + time_in, site.earliest) + rules.unloading + time_out
-            delay = time_in + rules.unloading + time_out - visit.leg_time
-            if arrival > following.latest or delay > visit.ride_slack:
+            if slots.calls and (
+                slots.calls >= rules.calls or _carries_for(problem, state, route, position, school)
+            ):
                 continue
-            detour = distance_in + distance_out - visit.leg_distance
+            if not rules.shortcuts:
+                departure = visit.earliest + visit.service - rules.layover
+                if departure > site.latest:
+                    break
+                time_in, distance_in = leg_into(problem, visit.node, school)
+                if departure + time_in > site.latest:
+                    continue
+                time_out, distance_out = leg(problem, school, following.node)
+                arrival = max(departure + time_in, site.earliest) + rules.unloading + time_out
+                delay = time_in + rules.unloading + time_out - visit.leg_time
+                if arrival > following.latest or delay > visit.ride_slack:
+                    continue
+                detour = distance_in + distance_out - visit.leg_distance
         if slots.anchors == 0:
             slots.first = position
         slots.anchors |= anchor_bit(slots, position)
@@ -70,3 +77,14 @@ def _survey(problem: Problem, state: State, route: int, school: int, slots: Scho
             min(slots.load, visit.load),
             min(slots.detour, detour),
         )
+
+
+@inline_subroutine
+def _carries_for(problem: Problem, state: State, route: int, position: int, school: int) -> bool:
+    """Whether students of the school are aboard after `position`. A further call there would take them."""
+    visits = state.visits[route]
+    while position > 0 and visits[position].riders > 0 and visits[position].node != school:
+        if problem.nodes[visits[position].node].school == school:
+            return True
+        position -= 1
+    return False

@@ -22,13 +22,14 @@ class Position(Record):
 
     leg_time: Float  # To the next visit.
     leg_distance: Float
-    service: Float  # Seconds of boarding or unloading.
+    service: Float  # Seconds of boarding or unloading, and of any layover.
     earliest: Float  # The earliest start of service, by the windows up to here.
     latest: Float  # The latest, by the windows from here on.
     clock: Float  # The start of service if the bus never waits.
     ride_slack: Float  # The least spare ride time of those aboard afterwards.
     node: Int  # The place visited.
-    load: Int  # Students aboard afterwards.
+    load: Int  # Seats taken afterwards.
+    wheelchairs: Int  # Places taken afterwards.
     riders: Int  # Stops whose students are aboard afterwards.
     school_position: Int  # Where a stop's students get off; 0 at a school.
 
@@ -38,11 +39,13 @@ class RouteHeader(Record):
 
     cost: Float  # On its present type.
     inner: Float  # Its distance without the depot's legs.
+    span: Float  # The least time from its first visit to the end of its last.
     upgrade_floor: Float  # A larger type would cost at least this much more.
     upgrade_fixed: Float  # And this much more in fixed cost.
-    size: Int  # Its visits lie at positions 1 to this, between two copies of the depot.
+    size: Int  # Its visits lie at positions 1 to this, between its depots.
     type: Int  # NO_TYPE while it is empty.
-    peak: Int  # The most students aboard.
+    peak: Int  # The most seats taken.
+    wheelchairs: Int  # The most places taken.
     saved: Int  # Whether the journal holds its earlier self.
     version: Int  # Changes whenever the route does.
 
@@ -64,10 +67,11 @@ class Totals(Record):
 class SchoolLoad(Record):
     """Who is aboard for one school, during a pass over a route."""
 
-    students: Int  # Collected so far.
+    students: Int  # Collected since the last call.
+    wheelchairs: Int  # How many of them use one.
     riders: Int  # Stops where they boarded.
     position: Int  # Of the call at the school.
-    open: Int  # Whether that call is still to come.
+    calls: Int  # Made so far.
     version: Int  # The record is valid while this is the pass's.
 
 
@@ -76,7 +80,7 @@ class SchoolSlots(Record):
 
     detour: Float  # The least distance that a call would add.
     version: Int  # Of the route, when it was surveyed.
-    calls: Int  # Whether the route calls there already.
+    calls: Int  # How often the route calls there already.
     anchors: Int  # A bit for each position, from `first` on.
     first: Int  # The first of the positions.
     last: Int  # The last.

@@ -13,7 +13,7 @@ from sbrp.heuristics.paper.trips import Trip, merge_trips, split_tour
 def school_tour(problem: Problem, stops: Integers, p: int, watch: Watch) -> Integers:
     """One school's stops in the order of a GENI tour from the depot; if time runs out, only some of them."""
     school = problem.nodes[Node.school][stops[0]]
-    depot = problem.types[BusSpec.depot][problem.types[BusSpec.count].argmax()]
+    depot = problem.types[BusSpec.start][problem.types[BusSpec.count].argmax()]
     members = np.concatenate([[depot], stops[:3], [school], stops[3:]]).astype(np.int64)
     tour, size = new_tour(members, p), 0
     for chunk in chunks(members, watch):

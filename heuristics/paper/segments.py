@@ -5,7 +5,7 @@ by this same rule. Here it is applied to a finished plan.
 """
 
 from sbrp.core.compiled import kernel, subroutine
-from sbrp.heuristics.kernel.bus_types import cheapest_type
+from sbrp.heuristics.kernel.bus_types import Duty, cheapest_type
 from sbrp.heuristics.kernel.journal import commit, roll_back, touch
 from sbrp.heuristics.kernel.problem import Problem
 from sbrp.heuristics.kernel.reference import by_reference
@@ -34,9 +34,8 @@ def fitting_type(problem: Problem, state: State, route: int) -> int:
         if visits[position].school_position == 0:
             fullest = max(fullest, segment_load(state, route, position))
     first, last = visits[1], visits[header.size]
-    return cheapest_type(
-        problem, state, header.type, fullest, header.inner, first.node, last.node, first.latest
-    )[0]
+    duty = Duty(fullest, 0, header.inner, 0.0, first.node, last.node, first.latest)
+    return cheapest_type(problem, state, header.type, duty)[0]
 
 
 @kernel

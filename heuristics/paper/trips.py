@@ -3,7 +3,7 @@
 import math
 
 from sbrp.core.compiled import inline_subroutine, kernel, subroutine
-from sbrp.heuristics.kernel.bus_types import cheapest_type
+from sbrp.heuristics.kernel.bus_types import Duty, cheapest_type
 from sbrp.heuristics.kernel.edits import position_of, set_route
 from sbrp.heuristics.kernel.journal import commit, roll_back
 from sbrp.heuristics.kernel.legs import leg
@@ -82,17 +82,15 @@ def merging_cost(problem: Problem, state: State, route: int, trip: Trip, first: 
     """What a trip whose first stop is `first` adds at the end of a route; infinite if it cannot follow."""
     header, school = state.routes[route], problem.nodes[first].school
     if header.size == 0:
-        _, cost = cheapest_type(
-            problem, state, header.type, trip.students, trip.distance, first, school, trip.latest
-        )
-        return cost + problem.rules[0].bus_weight
+        duty = Duty(trip.students, 0, trip.distance, 0.0, first, school, trip.latest)
+        return cheapest_type(problem, state, header.type, duty)[1] + problem.rules[0].bus_weight
     opening, last = state.visits[route, 1], state.visits[route, header.size]
     time, distance = leg(problem, last.node, first)
     if last.earliest + last.service + time > trip.latest or position_of(state, route, school) > 0:
         return math.inf
     peak, inner = max(header.peak, trip.students), header.inner + distance + trip.distance
-    _, cost = cheapest_type(problem, state, header.type, peak, inner, opening.node, school, opening.latest)
-    return cost - header.cost
+    duty = Duty(peak, 0, inner, 0.0, opening.node, school, opening.latest)
+    return cheapest_type(problem, state, header.type, duty)[1] - header.cost
 
 
 @kernel

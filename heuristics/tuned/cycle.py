@@ -36,7 +36,7 @@ def run_cycle(pool: WorkerPool, start: Solution) -> None:
     solution = pool.show("building", construct(pool, start))
     pool.by_region = solution.buses >= 2 * FEWEST_BUSES
     worth_cutting = problem.rules[RuleSet.bus_weight][0] > 0 or _worth_a_phase(
-        pool, solution, _fixed_costs(pool).max()
+        pool, solution, problem.types[BusSpec.fixed][solution.types].max(initial=0.0)
     )
     if worth_cutting and not start.buses and not len(solution.unplaced):
         solution = _cut_long_trips_unmixed(pool, solution)

@@ -49,9 +49,9 @@ def _without_buses(problem: Problem, solution: Solution, count: int, random: np.
 
 
 def _fewest_conceivable(problem: Problem, solution: Solution) -> int:
-    """A bus calls at a school once, so the largest school alone needs this many."""
+    """The largest school alone needs this many."""
     stops = problem.nodes[solution.nodes[solution.nodes >= problem.rules[RuleSet.first_stop][0]]]
-    largest = np.bincount(stops[Node.school], stops[Node.students]).max()
+    largest = np.bincount(stops[Node.school], stops[Node.seated]).max() / problem.rules[RuleSet.calls][0]
     return max(1, int(np.ceil(largest / problem.rules[RuleSet.most_seats][0])))
 
 

@@ -31,18 +31,26 @@ def first_penalties(problem: Problem, unit: float) -> Floats:
     return unit * (8 + 30 * students / typical)
 
 
+def _running_rates(problem: Problem) -> Floats:
+    """By type: the cost of a unit of distance, with the time that it takes."""
+    types = problem.types
+    return types[BusSpec.rate] + types[BusSpec.hourly] * problem.rules[RuleSet.seconds_per_unit][0]
+
+
 def priced_for_fewest_buses(problem: Problem, *, unmixed: bool = False, toll: float = 0.0) -> Problem:
     """The problem with only the costs that stand for a bus's time: no depot legs, one rate for all types,
     and a `toll` in distance units on each call at a school. Seats cost just enough to spare the large buses.
     """
     nodes, types, rules = problem.nodes.copy(), problem.types.copy(), problem.rules.copy()
     first_school, first_stop = rules[RuleSet.first_school][0], rules[RuleSet.first_stop][0]
-    nodes[Node.weight][:first_school] = 1e-12
+    nodes[Node.weight][:first_school] *= 1e-12
     nodes[Node.toll][first_school:first_stop] = toll
     rules[RuleSet.bus_weight] += types[BusSpec.fixed].max()
     rules[RuleSet.mixed] &= not unmixed
-    types[BusSpec.rate] = types[BusSpec.rate].max()
-    types[BusSpec.fixed] = 1e-5 * types[BusSpec.rate] * types[BusSpec.seats] / types[BusSpec.seats].max()
+    types[BusSpec.rate], types[BusSpec.hourly], rules[RuleSet.timed] = _running_rates(problem).max(), 0.0, 0
+    # A wheelchair place counts as a busload of seats, since few buses have any.
+    size = types[BusSpec.seats] + types[BusSpec.seats].max() * types[BusSpec.wheelchairs]
+    types[BusSpec.fixed] = 1e-5 * types[BusSpec.rate] * size / size.max()
     return problem._replace(nodes=nodes, types=types, rules=rules)
 
 
@@ -58,6 +66,6 @@ def toll_on_trips(problem: Problem, solution: Solution) -> float:
     distance = (
         mileage_per_visit(problem, solution)
         * len(solution.nodes)
-        / problem.types[BusSpec.rate][solution.types].mean()
+        / _running_rates(problem)[solution.types].mean()
     )
     return _TOLL_SHARE * float(distance) / calls

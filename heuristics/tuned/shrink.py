@@ -46,6 +46,7 @@ def _smaller_seats(problem: Problem, state: State, route: int) -> int:
             state.spare[bus_type] > 0
             and bus.fixed < problem.types[header.type].fixed
             and bus.seats < header.peak
+            and bus.wheelchairs >= header.wheelchairs
         ):
             seats = max(seats, bus.seats)
     return seats
@@ -56,7 +57,7 @@ def _excess(problem: Problem, state: State, route: int, seats: int) -> float:
     """Students too many for `seats`, summed over the arrivals at schools; infinite if one stop has more."""
     visits, excess = state.visits[route], 0.0
     for position in range(1, state.routes[route].size):
-        if problem.nodes[visits[position].node].students > seats:
+        if problem.nodes[visits[position].node].seated > seats:
             return math.inf
         if visits[position + 1].school_position == 0:
             excess += max(0, visits[position].load - seats)
@@ -73,7 +74,7 @@ def _position_to_shed(problem: Problem, state: State, route: int, seats: int) ->
     chosen, least = -1, math.inf
     for position in range(1, fullest + 1):
         if visits[position].school_position > fullest:
-            students = problem.nodes[visits[position].node].students
+            students = problem.nodes[visits[position].node].seated
             misfit = (1 + abs(students - (peak - seats))) * (0.2 + uniform(state))
             if misfit < least:
                 chosen, least = position, misfit

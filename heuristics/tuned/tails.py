@@ -3,7 +3,7 @@
 import math
 
 from sbrp.core.compiled import spliced, subroutine
-from sbrp.heuristics.kernel.bus_types import cost_on_type, release_bus
+from sbrp.heuristics.kernel.bus_types import Duty, cost_on_type, holds, release_bus
 from sbrp.heuristics.kernel.edits import link
 from sbrp.heuristics.kernel.journal import touch
 from sbrp.heuristics.kernel.legs import leg
@@ -123,18 +123,27 @@ def _joined_cost(problem: Problem, state: State, head: int, cut: int, tail: int,
     front, back, size = state.visits[head], state.visits[tail], state.routes[tail].size
     if cut == 0 and tail_cut == size:
         return -problem.rules[0].bus_weight
-    peak, inner = 0, 0.0
+    peak, wheelchairs, inner = 0, 0, 0.0
     for position in range(1, cut):
         peak, inner = max(peak, front[position].load), inner + front[position].leg_distance
+        wheelchairs = max(wheelchairs, front[position].wheelchairs)
     for position in range(tail_cut + 1, size):
         peak, inner = max(peak, back[position].load), inner + back[position].leg_distance
-    if cut > 0 and tail_cut < size:
-        inner += leg(problem, front[cut].node, back[tail_cut + 1].node)[1]
+        wheelchairs = max(wheelchairs, back[position].wheelchairs)
     first = front[1] if cut > 0 else back[tail_cut + 1]
     last = back[size] if tail_cut < size else front[cut]
-    cost = math.inf
+    busy = last.clock + last.service - first.clock
+    if cut > 0 and tail_cut < size:
+        time, distance = leg(problem, front[cut].node, back[tail_cut + 1].node)
+        inner, busy = (
+            inner + distance,
+            busy + front[cut].clock + front[cut].service + time - back[tail_cut + 1].clock,
+        )
+    # An estimate: the earliest and latest starts are still those of the old routes.
+    span = max(busy, last.earliest + last.service - first.latest) - problem.rules[0].layover
+    duty, cost = Duty(peak, wheelchairs, inner, span, first.node, last.node, first.latest), math.inf
     for bus_type in range(len(problem.types)):
         free = state.spare[bus_type] > 0 or bus_type in (state.routes[head].type, state.routes[tail].type)
-        if free and problem.types[bus_type].seats >= peak:
-            cost = min(cost, cost_on_type(problem, bus_type, inner, first.node, last.node, first.latest))
+        if free and holds(problem.types[bus_type], duty):
+            cost = min(cost, cost_on_type(problem, bus_type, duty))
     return cost

@@ -1,26 +1,26 @@
 """Plan an instance of any size with one of the heuristics."""
 
 import os
-from contextlib import nullcontext
 from dataclasses import replace
 from typing import Literal, get_args
 
 from sbrp.api._certify import certify, on_pooled_fleet, require_servable, untimed_visits
-from sbrp.api._headings import turned_for_their_routes
-from sbrp.core import InputError, Instance, NoPlanError, Plan, Route, Unserved
+from sbrp.api._day import DaySearch
+from sbrp.api._half_search import NO_ROOM, HalfSearch
+from sbrp.api._shortfall import left_over_error, second_call_advice
+from sbrp.core import InputError, Instance, Plan, Route
 from sbrp.core.errors import require_amount, require_choice
+from sbrp.core.extra_rules import require_honoured
+from sbrp.core.instance import Half
 from sbrp.core.plan import Objective
 from sbrp.core.progress import ProgressCallback, StopCallback, Watch
-from sbrp.core.road_travel import RoadTravel
 from sbrp.core.wording import counted
 from sbrp.heuristics.paper.parameters import PaperParameters
-from sbrp.validation import unservable_stops, validate
+from sbrp.validation import validate
 
 Method = Literal["tuned", "paper", "rlbh", "albh"]
 
 MOST_WORKERS = 256
-_TURNING_SHARE, _TURNING_SECONDS = 0.2, 0.0002
-"""Kept back for choosing headings, where the search cannot: at most this share, and this much a stop."""
 
 
 def usable_cores() -> int:
@@ -65,14 +65,17 @@ def solve(
         raise InputError(
             f"the paper's parameters have no effect on the method {method}; use the method paper"
         )
+    if method != "tuned":
+        require_honoured(instance, f"the method {method}", ["when=afternoon"])
     if method == "tuned" and time_limit is None and iterations is None:
-        time_limit = min(60.0, max(1.0, len(instance.stops) / 50))
+        time_limit = min(60.0, max(1.0, len(instance.stops) * len(instance.rules.halves) / 50))
 
     watch = Watch(time_limit, progress, should_stop)
-    with watch.paused() if isinstance(instance.travel, RoadTravel) else nullcontext():
-        if not allow_unserved:
-            require_servable(instance)
-        unservable = unservable_stops(instance) if allow_unserved else ()
+    searches = [
+        HalfSearch(instance, half, parameters or PaperParameters(), watch) for half in instance.rules.halves
+    ]
+    if not allow_unserved and any(search.unservable for search in searches):
+        require_servable(instance)
     plan = Plan(
         routes=(),
         objective=objective,
@@ -80,62 +83,44 @@ def solve(
         seed=int(seed),
         iterations=None if iterations is None else int(iterations),
         workers=int(workers or min(usable_cores(), MOST_WORKERS)) if method == "tuned" else 1,
-        unserved=unservable,
     )
+    starts = {}
     if start is not None:
-        start, notes = _judged_start(instance, start)
+        starts, notes = _judged_starts(instance, searches, start)
         plan = replace(plan, notes=notes)
-    if len(plan.unserved) < len(instance.stops):
-        plan = _search(instance, plan, start, parameters or PaperParameters(), watch)
+    if instance.rules.when == "day":
+        plan = DaySearch(instance, searches, plan, watch).run(starts)
+    else:
+        (search,) = searches
+        plan = search.run(plan, starts.get(search.half), watch.time_limit)
+        plan = replace(plan, routes=tuple(map(search.real, plan.routes)))
     if plan.unserved and not allow_unserved:
-        raise _left_over(instance, plan, watch)
+        raise left_over_error(instance, plan, watch.interrupted)
+    if any(left.reason.endswith(NO_ROOM) for left in plan.unserved) and not watch.interrupted:
+        plan = replace(plan, notes=(*plan.notes, *second_call_advice(instance, plan)))
     return certify(instance, replace(plan, status="partial" if plan.unserved else "feasible"))
 
 
-def _judged_start(instance: Instance, start: Plan) -> tuple[Plan, tuple[str, ...]]:
-    """The start's visits with bus types filled in, and a note if it needs repair."""
+def _judged_starts(
+    instance: Instance, searches: list[HalfSearch], start: Plan
+) -> tuple[dict[Half, Plan], tuple[str, ...]]:
+    """For each half that it has, the start's visits with bus types filled in; and a note if it needs repair."""
     routes = tuple(
-        Route(visits=untimed_visits(route), bus_type=route.bus_type, label=route.label)
+        Route(visits=untimed_visits(route), bus_type=route.bus_type, label=route.label, when=route.when)
         for route in start.routes
     )
+    if routes and not any(route.when in instance.rules.halves for route in routes):
+        raise InputError(
+            f"the start plan is for the {routes[0].when}; give --when {routes[0].when}, or leave out --start"
+        )
+    routes = tuple(route for route in routes if route.when in instance.rules.halves)
     verdict = validate(instance, Plan(routes=routes, rules=start.rules))
-    if verdict.valid:
-        return verdict.plan, ()
+    starts = {
+        search.half: Plan(routes=own)
+        for search in searches
+        if (own := tuple(search.real(route) for route in verdict.plan.routes if route.when == search.half))
+    }
     faults = counted(len(verdict.violations), "violation")
-    return verdict.plan, (f"the start plan had {faults}; the stops concerned were planned anew",)
-
-
-def _search(
-    instance: Instance, plan: Plan, start: Plan | None, parameters: PaperParameters, watch: Watch
-) -> Plan:
-    """Fill in the routes of `plan`, which holds the settings and the stops known to be unservable."""
-    with watch.paused():
-        from sbrp.heuristics.dispatch import run_method
-        from sbrp.heuristics.kernel.problem import road_table
-
-        roads = road_table(instance, watch, choices=plan.method == "tuned")
-    limit, turning = watch.time_limit, roads is not None and not roads.choices.any()
-    if turning:
-        watch.time_limit -= min(_TURNING_SHARE * limit, _TURNING_SECONDS * len(instance.stops))
-    routes, left_over, iterations = run_method(instance, plan, start, parameters, roads, watch)
-    watch.time_limit = limit
-    reason = "no bus in the fleet had the seats and the time for it"
-    unserved = (*plan.unserved, *(Unserved(stop, reason) for stop in left_over))
-    plan = replace(plan, routes=routes, unserved=unserved, iterations=iterations)
-    return turned_for_their_routes(instance, plan, watch) if turning else plan
-
-
-def _left_over(instance: Instance, plan: Plan, watch: Watch) -> NoPlanError:
-    stops = [left.stop for left in plan.unserved]
-    if watch.interrupted:
-        cause = "the search was interrupted"
-    elif any(bus.count is not None for bus in instance.fleet):
-        cause = "the fleet seems too small"
-    else:
-        cause = "no route to their schools was found for some stops"
-    return NoPlanError(
-        f"no plan was found, but it is not proven that none exists: {cause}. With "
-        f"{counted(len(plan.routes), 'bus')}, {counted(len(stops), 'stop')} left over: {', '.join(stops)}\n"
-        "Add buses, allow more time with --time-limit, or plan for the other stops with --allow-unserved.",
-        stops=stops,
+    return starts, () if verdict.valid else (
+        f"the start plan had {faults}; the stops concerned were planned anew",
     )

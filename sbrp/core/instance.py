@@ -12,8 +12,14 @@ from numpy.typing import ArrayLike, NDArray
 from sbrp.core.clock import clock
 from sbrp.core.errors import InputError, require_amount, require_choice
 from sbrp.core.travel import Floats, MatrixTravel, Travel
+from sbrp.core.wording import some
 
 Load = Literal["mixed", "single"]
+Half = Literal["morning", "afternoon"]
+When = Literal["morning", "afternoon", "day"]
+
+NO_DEPOT = "none"
+"""As a `start_depot` or `end_depot`: the route begins at its first call, or ends at its last."""
 
 
 def _require_given(what: str, thing: Any) -> None:
@@ -64,7 +70,10 @@ class Depot:
 
 @dataclass(frozen=True, kw_only=True)
 class BusType:
-    """A kind of bus at one depot. A `count` of None is unlimited; a listed vehicle has a count of 1."""
+    """A kind of bus at one depot. A `count` of None is unlimited; a listed vehicle has a count of 1.
+
+    `wheelchairs` are places beside the seats. `start_depot` and `end_depot` replace `depot`, and may be "none".
+    """
 
     name: str
     seats: int
@@ -72,6 +81,10 @@ class BusType:
     cost_per_distance: float
     depot: str
     count: int | None = None
+    wheelchairs: int = 0
+    start_depot: str | None = None
+    end_depot: str | None = None
+    cost_per_hour: float = 0.0
 
     def __post_init__(self) -> None:
         what = f"bus type {self.name}"
@@ -80,11 +93,26 @@ class BusType:
         require_amount(f"{what}: the fixed cost", self.fixed_cost)
         require_amount(f"{what}: the cost per distance", self.cost_per_distance)
         require_amount(f"{what}: the count", self.count, whole=True)
+        require_amount(f"{what}: wheelchairs", self.wheelchairs, whole=True)
+        require_amount(f"{what}: the cost per hour", self.cost_per_hour)
+
+    @property
+    def start(self) -> str | None:
+        """The depot where its routes begin, if any."""
+        return None if self.start_depot == NO_DEPOT else self.start_depot or self.depot
+
+    @property
+    def end(self) -> str | None:
+        """The depot where its routes end, if any."""
+        return None if self.end_depot == NO_DEPOT else self.end_depot or self.depot
 
 
 @dataclass(frozen=True, kw_only=True)
 class School:
-    """A school, and the window in which unloading must start."""
+    """A school, the window in which unloading must start, and that in which afternoon buses leave.
+
+    Students are aboard together only if their schools have the same `mix_group`.
+    """
 
     id: str
     x: float
@@ -92,11 +120,21 @@ class School:
     earliest: float
     latest: float
     name: str = ""
+    earliest_departure: float | None = None
+    latest_departure: float | None = None
+    mix_group: str = ""
     node: int | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         _require_place(f"school {self.id}", self)
         _require_window(f"school {self.id}", self.earliest, self.latest)
+        _require_window(f"school {self.id}'s departures", self.earliest_departure, self.latest_departure)
+
+    def window(self, half: Half) -> tuple[float | None, float | None]:
+        """For the start of unloading in the morning, and for leaving in the afternoon."""
+        if half == "morning":
+            return self.earliest, self.latest
+        return self.earliest_departure, self.latest_departure
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,6 +152,8 @@ class Stop:
     name: str = ""
     note: str = ""  # For the driver.
     door_side: bool | None = None  # Whether the bus must stop on the students' side. None: on main roads.
+    students_pm: int | None = None  # In the afternoon, if others ride then. 0 means no call.
+    wheelchairs: int = 0  # How many of the students ride in one.
     node: int | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -122,6 +162,21 @@ class Stop:
         require_amount(f"{what}: students", self.students, whole=True)
         _require_window(what, self.earliest, self.latest)
         require_amount(f"{what}: the ride limit", self.ride_limit)
+        require_amount(f"{what}: students_pm", self.students_pm, whole=True)
+        require_amount(f"{what}: wheelchairs", self.wheelchairs, whole=True)
+        if self.wheelchairs > max(self.students, self.students_pm or 0):
+            raise InputError(
+                f"{what}: {self.wheelchairs} wheelchairs, but only {self.students} students; "
+                "count those in wheelchairs among the students"
+            )
+
+    def needs_call(self, half: Half) -> bool:
+        return half == "morning" or self.students_pm != 0
+
+    def riders(self, half: Half) -> tuple[int, int]:
+        """The students who ride in one half of the day, and how many of them use a wheelchair."""
+        students = self.students if half == "morning" or self.students_pm is None else self.students_pm
+        return students, min(self.wheelchairs, students)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -129,7 +184,8 @@ class Rules:
     """The ride limit, load mode and service times. The defaults are the benchmark's.
 
     With `ride_factor`, a stop's limit is the larger of `ride_limit` and
-    `ride_factor` x its direct ride + `ride_extra`.
+    `ride_factor` x its direct ride + `ride_extra`. A `layover` is the least rest of an empty bus at a school
+    between two runs.
     """
 
     ride_limit: float = 2700.0
@@ -140,6 +196,10 @@ class Rules:
     unloading_per_student: float = 1.9
     ride_factor: float | None = None
     ride_extra: float = 0.0
+    when: When = "morning"
+    calls_per_school: int = 1
+    wheelchair_time: float = 240.0
+    layover: float = 0.0
 
     def __post_init__(self) -> None:
         _require_given("the rules", self)
@@ -151,14 +211,25 @@ class Rules:
         require_amount("the unloading time per student", self.unloading_per_student)
         require_amount("the ride factor", self.ride_factor, least=1)
         require_amount("the extra ride time", self.ride_extra)
+        require_choice("the part of the day", self.when, get_args(When))
+        require_amount("calls_per_school", self.calls_per_school, least=1, whole=True)
+        require_amount("the wheelchair time", self.wheelchair_time)
+        require_amount("the layover", self.layover)
 
-    def boarding(self, students: int) -> float:
+    @property
+    def halves(self) -> tuple[Half, ...]:
+        """The halves of the day that are planned."""
+        return get_args(Half) if self.when == "day" else (self.when,)
+
+    def boarding(self, students: int, wheelchairs: int = 0) -> float:
         """Seconds at a stop."""
-        return self.boarding_time + self.boarding_per_student * students
+        return self.boarding_time + self.boarding_per_student * students + self.wheelchair_time * wheelchairs
 
-    def unloading(self, students: int) -> float:
-        """Seconds at a school where `students` get off."""
-        return self.unloading_time + self.unloading_per_student * students
+    def unloading(self, students: int, wheelchairs: int = 0) -> float:
+        """Seconds at a school where `students` get off, or get on in the afternoon."""
+        return (
+            self.unloading_time + self.unloading_per_student * students + self.wheelchair_time * wheelchairs
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -192,15 +263,26 @@ class Instance:
         _require_distinct("school id", (school.id for school in self.schools))
         _require_distinct("stop id", (stop.id for stop in self.stops))
         for bus in self.fleet:
-            if bus.depot not in self.depot_node:
-                raise InputError(f"bus type {bus.name}: unknown depot {bus.depot}")
+            for depot in (bus.depot, bus.start, bus.end):
+                if depot is not None and depot not in self.depot_node:
+                    raise InputError(f"bus type {bus.name}: unknown depot {depot}")
         for stop in self.stops:
             if stop.school not in self.school_node:
                 raise InputError(f"stop {stop.id}: unknown school {stop.school}")
+        if self.rules.when != "morning":
+            self._require_departures()
         if isinstance(self.travel, MatrixTravel) and len(self.matrix_rows) != len(self.nodes):
             raise InputError(
                 f"the travel matrix covers {len(self.matrix_rows)} places, but there are "
                 f"{len(self.nodes)} depots, schools and stops"
+            )
+
+    def _require_departures(self) -> None:
+        attended = {stop.school for stop in self.stops if stop.needs_call("afternoon")}
+        if missing := [s.id for s in self.schools if s.id in attended and None in s.window("afternoon")]:
+            raise InputError(
+                f"school {some(missing)}: an afternoon needs a dismissal time, "
+                "or earliest_departure and latest_departure"
             )
 
     @cached_property
@@ -249,13 +331,22 @@ class Instance:
 
     @cached_property
     def ride_limits(self) -> tuple[float, ...]:
-        """The ride limit in force for each stop, in the order of `stops`."""
+        """The morning's ride limit for each stop, in the order of `stops`."""
+        return self._ride_limits("morning")
+
+    @cached_property
+    def afternoon_ride_limits(self) -> tuple[float, ...]:
+        """They differ from the morning's only where they follow the direct ride."""
+        return self._ride_limits("afternoon")
+
+    def _ride_limits(self, half: Half) -> tuple[float, ...]:
         rules = self.rules
         general = np.full(len(self.stops), float(rules.ride_limit))
         if rules.ride_factor is not None:
             schools = [self.school_node[stop.school] for stop in self.stops]
-            driving, _ = self.legs(list(self.stop_node.values()), schools)
-            direct = driving + [rules.boarding(stop.students) for stop in self.stops]
+            stops = list(self.stop_node.values())
+            driving, _ = self.legs(stops, schools) if half == "morning" else self.legs(schools, stops)
+            direct = driving + [rules.boarding(*stop.riders(half)) for stop in self.stops]
             relative = np.where(np.isfinite(direct), rules.ride_factor * direct + rules.ride_extra, 0.0)
             general = np.maximum(general, relative)
         return tuple(

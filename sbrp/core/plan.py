@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from sbrp.core.instance import Half
+
 Objective = Literal["cost", "buses"]
 Status = Literal["feasible", "optimal", "partial"]
 
@@ -24,13 +26,17 @@ class Visit:
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
-    """One bus's morning, without its depot. `label` is the plan's own name for the bus."""
+    """One bus's morning or afternoon, without its depot. `label` is the plan's own name for the bus.
+
+    In a whole day, routes with the same label are one bus, and the first of them bears its fixed cost.
+    """
 
     visits: tuple[Visit, ...]
     bus_type: str | None = None
     label: str | None = None
     distance: float | None = None
     cost: float | None = None
+    when: Half = "morning"
 
 
 @dataclass(frozen=True)

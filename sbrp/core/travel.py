@@ -103,6 +103,10 @@ class MatrixTravel:
         """The same travel for other nodes."""
         return replace(self, rows=tuple(rows))
 
+    def reversed(self) -> "MatrixTravel":
+        """Travel in which each leg takes what the way back takes here."""
+        return replace(self, times=self.times.T, distances=self.distances.T, path=None)
+
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, MatrixTravel)

@@ -10,17 +10,42 @@ from dataclasses import fields
 from typing import Any
 
 from sbrp.core import BusType, Rules, School, Stop
-from sbrp.formats.instances.setting_kinds import Setting, free_text, switch
+from sbrp.formats.instances.setting_kinds import (
+    Setting,
+    choice,
+    duration,
+    free_text,
+    number,
+    switch,
+    time_of_day,
+    whole,
+)
 from sbrp.formats.tables.table import Row
 
 OPTIONAL_FIELDS: dict[type, dict[str, Setting]] = {
     Stop: {
         "note": free_text("notes", "stop note", "driver note", "driver notes", "instructions"),
         "door_side": switch("door side only", "no crossing", "curb side", "kerb side"),
+        "students_pm": whole(0),
+        "wheelchairs": whole(0),
     },
-    School: {},
-    BusType: {},
-    Rules: {},
+    School: {
+        "earliest_departure": time_of_day(),
+        "latest_departure": time_of_day(),
+        "mix_group": free_text(),
+    },
+    BusType: {
+        "wheelchairs": whole(0),
+        "start_depot": free_text(),
+        "end_depot": free_text(),
+        "cost_per_hour": number(0),
+    },
+    Rules: {
+        "when": choice({"morning": ("am",), "afternoon": ("pm",), "day": ("both",)}),
+        "calls_per_school": whole(1),
+        "wheelchair_time": duration(),
+        "layover": duration(),
+    },
 }
 _SECTION_PREFIXES = {Stop: "STOP", School: "SCHOOL", BusType: "BUS"}
 

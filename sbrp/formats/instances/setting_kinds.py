@@ -6,7 +6,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sbrp.core.errors import require_amount, require_choice
-from sbrp.formats.tables.cells import number_text, parse_duration, parse_number, parse_quantity, parse_switch
+from sbrp.formats.tables.cells import (
+    as_whole,
+    number_text,
+    parse_clock,
+    parse_duration,
+    parse_number,
+    parse_quantity,
+    parse_switch,
+)
 from sbrp.formats.tables.units import METRES_IN, SECONDS_IN, Units
 
 Parser = Callable[[str, float, str | None], Any]
@@ -42,6 +50,19 @@ def duration(*synonyms: str) -> Setting:
 
 def number(least: float, *synonyms: str) -> Setting:
     return Setting(lambda text, *_: at_least(least, parse_number(text, grouping=False)), synonyms)
+
+
+def whole(least: int, *synonyms: str) -> Setting:
+    return Setting(lambda text, *_: as_whole(at_least(least, parse_number(text)), text), synonyms)
+
+
+def time_of_day(*synonyms: str) -> Setting:
+    """Written as exact seconds, with their unit, since a bare number could be meant in many ways."""
+
+    def parse(text: str, *_: Any) -> float:
+        return parse_number(text[:-1]) if re.fullmatch(r"[\d.e+]+s", text) else parse_clock(text)
+
+    return Setting(parse, synonyms, write=lambda seconds: f"{number_text(seconds)}s")
 
 
 def quantity(units: Units, least: float, *synonyms: str) -> Setting:

@@ -1,0 +1,53 @@
+"""Search one half of the day, as the morning that stands for it."""
+
+from contextlib import nullcontext
+from dataclasses import replace
+
+from sbrp.api._certify import untimed_visits
+from sbrp.api._headings import turned_for_their_routes
+from sbrp.core import Instance, Plan, Route, Unserved
+from sbrp.core.instance import Half
+from sbrp.core.mirror import as_morning, mirrored
+from sbrp.core.progress import Watch
+from sbrp.core.road_travel import RoadTravel
+from sbrp.heuristics.paper.parameters import PaperParameters
+from sbrp.validation import unservable_stops
+
+_TURNING_SHARE, _TURNING_SECONDS = 0.2, 0.0002
+"""Kept back for choosing headings, where the search cannot: at most this share, and this much a stop."""
+NO_ROOM = "no bus in the fleet had the seats and the time for it"
+
+
+class HalfSearch:
+    """Takes and gives plans for `morning`; `real` turns their routes into those of the half."""
+
+    def __init__(self, instance: Instance, half: Half, parameters: PaperParameters, watch: Watch) -> None:
+        self.half, self.parameters, self.watch = half, parameters, watch
+        with watch.paused() if isinstance(instance.travel, RoadTravel) else nullcontext():
+            self.morning = as_morning(instance, half)
+            self.unservable = unservable_stops(self.morning)
+
+    def real(self, route: Route) -> Route:
+        return mirrored(route) if self.half == "afternoon" else replace(route, visits=untimed_visits(route))
+
+    def run(self, request: Plan, start: Plan | None, until: float, morning: Instance | None = None) -> Plan:
+        """`request` with routes, by the time that the watch shows `until`. `morning` may have another fleet."""
+        watch, morning = self.watch, morning or self.morning
+        plan = replace(request, routes=(), unserved=self.unservable)
+        if len(self.unservable) == len(morning.stops):
+            return plan
+        with watch.paused():
+            from sbrp.heuristics.dispatch import run_method
+            from sbrp.heuristics.kernel.problem import road_table
+
+            roads = road_table(morning, watch, choices=plan.method == "tuned")
+        limit, turning = watch.time_limit, roads is not None and not roads.choices.any()
+        kept_back = min(_TURNING_SHARE * (until - watch.elapsed), _TURNING_SECONDS * len(morning.stops))
+        watch.time_limit = until - max(0.0, kept_back) * turning
+        routes, left_over, iterations = run_method(morning, plan, start, self.parameters, roads, watch)
+        watch.time_limit = until
+        unserved = (*plan.unserved, *(Unserved(stop, NO_ROOM) for stop in left_over))
+        plan = replace(plan, routes=routes, unserved=unserved, iterations=iterations)
+        plan = turned_for_their_routes(morning, plan, watch) if turning else plan
+        watch.time_limit = limit
+        return plan

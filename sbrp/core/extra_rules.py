@@ -1,0 +1,31 @@
+"""The rules beyond the paper's that an instance puts in force. A method honours each or refuses it by name."""
+
+from collections.abc import Collection
+
+from sbrp.core.errors import InputError
+from sbrp.core.instance import Instance
+
+
+def extra_rules(instance: Instance) -> list[str]:
+    """By the names of their columns and settings. One that cannot bind is not listed."""
+    rules, fleet = instance.rules, instance.fleet
+    in_force = {
+        "when=afternoon": rules.when == "afternoon",
+        "when=day": rules.when == "day",
+        "calls_per_school": rules.calls_per_school > 1,
+        "wheelchairs": any(stop.wheelchairs for stop in instance.stops),
+        "mix_group": rules.load == "mixed" and len({school.mix_group for school in instance.schools}) > 1,
+        "start_depot": any(bus.start != bus.depot for bus in fleet),
+        "end_depot": any(bus.end != bus.depot for bus in fleet),
+        "cost_per_hour": any(bus.cost_per_hour for bus in fleet),
+        "layover": rules.layover > 0,
+    }
+    return [name for name, binds in in_force.items() if binds]
+
+
+def require_honoured(instance: Instance, method: str, honoured: Collection[str]) -> None:
+    """Refuse an instance with a rule that `method` would ignore."""
+    if refused := [name for name in extra_rules(instance) if name not in honoured]:
+        raise InputError(
+            f"{method} cannot honour {', '.join(refused)}; leave that out, or use sbrp ils --method tuned"
+        )
