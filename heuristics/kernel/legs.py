@@ -40,7 +40,7 @@ def road_leg(problem: Problem, origin: int, destination: int, weight: float) -> 
 
 @inline_subroutine
 def leg_into(problem: Problem, origin: int, destination: int) -> tuple[float, float]:
-    """As `leg`, to a stop or school from many origins. On roads it reads a row, as a column would miss the cache."""
+    """As `leg`, to a stop or school from many origins. On roads it reads a row, to spare the cache."""
     if len(problem.cells_into) == 1:
         return leg(problem, origin, destination)
     start, end = problem.nodes[origin], problem.nodes[destination]

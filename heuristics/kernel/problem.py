@@ -113,7 +113,7 @@ def with_open_end(instance: Instance) -> Instance:
 def build_problem(
     instance: Instance, objective: Objective = "cost", roads: BerthTable | None = None
 ) -> Problem:
-    """Lay an instance out for the kernels. It has been through `with_open_end`, and on roads needs its table."""
+    """Lay an instance out for the kernels. It comes from `with_open_end`, and on roads needs its table."""
     types = BusSpec.array(len(instance.fleet))
     for index, bus in enumerate(instance.fleet):
         count = UNLIMITED if bus.count is None else min(bus.count, UNLIMITED)

@@ -152,7 +152,7 @@ class DaySearch:
         return self._as_start((route for route, _ in offers), half) if all(o for _, o in offers) else None
 
     def _keep_stops_on_their_buses(self, half: Half) -> None:
-        """Where it costs nothing, give a group of buses in `half` the runs that they have in the other half."""
+        """Where it costs nothing, give buses in `half` the runs that they have in the other half."""
         own, kept, copied = self.halves[half], [], []
         groups = list(_linked(own.offers, self.halves[_OTHER[half]].routes))
         copies = [
@@ -172,7 +172,7 @@ class DaySearch:
             self._offer({half: replace(own, offers=tuple(candidate))}, ties=True)
 
     def _same_runs(self, route: Route, half: Half) -> Route | None:
-        """A route for `half` that drives each run of the other half backwards, in the order of its windows."""
+        """A route for `half` that drives each run of the other half backwards, the earliest first."""
         morning = self.searches[half].morning
         first_stop, first_school = len(morning.nodes) - len(morning.stops), len(morning.depots)
         runs: list[list[Visit]] = []

@@ -41,7 +41,7 @@ def pair_routes(instance: Instance, offers: Sequence[Offer], bus_weight: float) 
 
 
 def _choose_types(instance: Instance, offers: Sequence[Offer], bus_weight: float) -> list[str | None]:
-    """A small integer program. Its columns are each route on each type, each route dropped, and each type's buses."""
+    """An integer program, with columns for routes on types, routes dropped, and each type's buses."""
     from scipy.optimize import Bounds, LinearConstraint, milp
     from scipy.sparse import csr_array
 

@@ -31,7 +31,7 @@ class HalfSearch:
         return mirrored(route) if self.half == "afternoon" else replace(route, visits=untimed_visits(route))
 
     def run(self, request: Plan, start: Plan | None, until: float, morning: Instance | None = None) -> Plan:
-        """`request` with routes, by the time that the watch shows `until`. `morning` may have another fleet."""
+        """`request` with routes, once the watch shows `until`. `morning` may have another fleet."""
         watch, morning = self.watch, morning or self.morning
         plan = replace(request, routes=(), unserved=self.unservable)
         if len(self.unservable) == len(morning.stops):

@@ -84,9 +84,9 @@ def solve(
         iterations=None if iterations is None else int(iterations),
         workers=int(workers or min(usable_cores(), MOST_WORKERS)) if method == "tuned" else 1,
     )
-    starts = {}
+    starts: dict[Half, Plan] = {}
     if start is not None:
-        starts, notes = _judged_starts(instance, searches, start)
+        starts, start, notes = _judged_starts(instance, searches, start)
         plan = replace(plan, notes=notes)
     if instance.rules.when == "day":
         plan = DaySearch(instance, searches, plan, watch).run(starts)
@@ -94,17 +94,27 @@ def solve(
         (search,) = searches
         plan = search.run(plan, starts.get(search.half), watch.time_limit)
         plan = replace(plan, routes=tuple(map(search.real, plan.routes)))
+    if plan.unserved and start is not None:
+        plan = replace(plan, routes=start.routes, unserved=())
     if plan.unserved and not allow_unserved:
         raise left_over_error(instance, plan, watch.interrupted)
     if any(left.reason.endswith(NO_ROOM) for left in plan.unserved) and not watch.interrupted:
         plan = replace(plan, notes=(*plan.notes, *second_call_advice(instance, plan)))
-    return certify(instance, replace(plan, status="partial" if plan.unserved else "feasible"))
+    plan = certify(instance, replace(plan, status="partial" if plan.unserved else "feasible"))
+    # A search with one heading for each stop, or one half at a time, cannot hold every start as it is.
+    if start is not None and _value(start, objective) < _value(plan, objective):
+        return certify(instance, replace(plan, routes=start.routes, cost=None, buses=None))
+    return plan
+
+
+def _value(plan: Plan, objective: Objective) -> tuple[int, float]:
+    return (plan.buses or 0) if objective == "buses" else 0, round(plan.cost or 0.0, 6)
 
 
 def _judged_starts(
     instance: Instance, searches: list[HalfSearch], start: Plan
-) -> tuple[dict[Half, Plan], tuple[str, ...]]:
-    """For each half that it has, the start's visits with bus types filled in; and a note if it needs repair."""
+) -> tuple[dict[Half, Plan], Plan | None, tuple[str, ...]]:
+    """The start's visits with bus types filled in, by half; the start if it is valid; and else a note."""
     routes = tuple(
         Route(visits=untimed_visits(route), bus_type=route.bus_type, label=route.label, when=route.when)
         for route in start.routes
@@ -120,7 +130,7 @@ def _judged_starts(
         for search in searches
         if (own := tuple(search.real(route) for route in verdict.plan.routes if route.when == search.half))
     }
+    if verdict.valid:
+        return starts, verdict.plan, ()
     faults = counted(len(verdict.violations), "violation")
-    return starts, () if verdict.valid else (
-        f"the start plan had {faults}; the stops concerned were planned anew",
-    )
+    return starts, None, (f"the start plan had {faults}; the stops concerned were planned anew",)

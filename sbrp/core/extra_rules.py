@@ -1,4 +1,4 @@
-"""The rules beyond the paper's that an instance puts in force. A method honours each or refuses it by name."""
+"""The rules beyond the paper's that are in force. A method honours each or refuses it by name."""
 
 from collections.abc import Collection
 

@@ -72,7 +72,7 @@ class Depot:
 class BusType:
     """A kind of bus at one depot. A `count` of None is unlimited; a listed vehicle has a count of 1.
 
-    `wheelchairs` are places beside the seats. `start_depot` and `end_depot` replace `depot`, and may be "none".
+    `wheelchairs` are places beside the seats. `start_depot` and `end_depot` replace `depot`, or are "none".
     """
 
     name: str

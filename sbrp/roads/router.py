@@ -1,5 +1,6 @@
 """Quickest ways between berths, one search at a time."""
 
+import copy
 from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
@@ -26,10 +27,16 @@ class Router:
     """`graphs` and `spots` are each a pair: forward, and backward."""
 
     def __init__(self, network: RoadNetwork, berths: Berths) -> None:
-        self.network, self.berths = network, berths
+        self.network, self.berths, self.key = network, berths, network.key
         spots = berths.spots
         self.graphs = network.forward, network.backward
         self.spots = spots, Spots(spots.first, spots.state, network.weights[spots.state] - spots.offset)
+
+    def reversed(self) -> "Router":
+        """One that measures each leg as the way back. It is for searches, and draws no trails."""
+        other = copy.copy(self)
+        other.graphs, other.spots, other.key = self.graphs[::-1], self.spots[::-1], f"{self.key}r"
+        return other
 
     @cached_property
     def points(self) -> Floats:

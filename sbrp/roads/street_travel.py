@@ -45,6 +45,9 @@ class StreetTravel(RoadTravel):
         other.rows = tuple(rows)
         return other
 
+    def reversed(self) -> "StreetTravel":
+        return StreetTravel(self.router.reversed(), self.rows, self.file)
+
     def cells_between(self, origins: Indices, destinations: Indices) -> Cells:
         cells, wanted = np.empty(len(origins), np.uint32), np.arange(len(origins))
         for table in self._tables.values():
@@ -85,7 +88,7 @@ class StreetTravel(RoadTravel):
         warm_up(
             watch, lambda: list(tables.fill(router.graphs[0], spots[0], points, rows[:1], spots[0], Watch()))
         )
-        cells = tables.square_table(router.network.key, router.graphs, spots, points, watch)
+        cells = tables.square_table(router.key, router.graphs, spots, points, watch)
         cells.flags.writeable = False
         self._tables[choices] = BerthTable(cells, np.where(ends - starts > 1, -1, starts), rows, counts)
         return self._tables[choices]
