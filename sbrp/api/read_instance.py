@@ -23,8 +23,9 @@ from sbrp.formats.instances.rule_record import (
     record_road_settings,
     recorded_settings,
     recorded_table_settings,
+    recorded_when,
 )
-from sbrp.formats.instances.settings import TABLE_SETTINGS, read_setting
+from sbrp.formats.instances.settings import TABLE_SETTINGS, read_setting, read_value
 from sbrp.formats.instances.stated_instance import Fleet, Reading, StatedInstance
 from sbrp.formats.instances.stop_parts import split_stops_to_fit
 from sbrp.formats.tables.table import read_table
@@ -47,6 +48,7 @@ def read_instance(
     split_stops: bool = False,
     ride_factor: float | None = None,
     ride_extra: float | None = None,
+    when: str | None = None,
     settings: Mapping[str, object] | None = None,
     recorded_rules: Mapping[str, Any] | None = None,
     progress: ProgressCallback | None = None,
@@ -54,12 +56,14 @@ def read_instance(
     """Read a benchmark folder, a VRPLIB-style file, a folder of CSV files, a workbook or a bundled example.
 
     The arguments are the commands' flags and override the files: `mrt` and `ride_extra` in seconds, `speed`
-    in km/h, `fleet` as "paper", "park" or a file, and `settings` as `--set`. `recorded_rules`, a plan's
-    `rules`, fills in what neither states. `progress` hears of the work on a map. Whatever was assumed is in
-    the result's `notes`. Bad input raises InputError.
+    in km/h, `fleet` as "paper", "park" or a file, `when` as "morning", "afternoon" or "day", and `settings`
+    as `--set`. `recorded_rules`, a plan's `rules`, fills in what neither states. `progress` hears of the work
+    on a map. Whatever was assumed is in the result's `notes`. Bad input raises InputError.
     """
     rules = {"ride_limit": mrt, "load": load, "ride_factor": ride_factor, "ride_extra": ride_extra}
     travel = {"speed": speed, "detour": detour, "matrix": matrix, "roads": roads}
+    if when is not None:
+        rules["when"] = _when(when)
     given = rules | travel | {"fleet": fleet, "split_stops": split_stops or None}
     flags: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
     _require_sound_flags(flags)
@@ -70,6 +74,8 @@ def read_instance(
     reading = Reading(
         {name: flags.pop(name) for name in TABLE_SETTINGS if name in flags},
         recorded_table_settings(recorded_rules or {}),
+        flags.get("when"),
+        recorded_when(recorded_rules or {}),
     )
     stated = read_stated(source, reading)
     stated.notes[:0] = notices
@@ -108,6 +114,13 @@ def _require_sound_flags(flags: dict[str, Any]) -> None:
     Rules(**{name: flags[name] for name in RULE_NAMES if name in flags})
     require_amount("--speed", flags.get("speed"), least=0.001)
     require_amount("--detour", flags.get("detour"), least=1)
+
+
+def _when(text: str) -> str:
+    try:
+        return read_value("when", "--when", str(text))
+    except ValueError as error:
+        raise InputError(str(error)) from None
 
 
 def _add_settings(flags: dict[str, Any], settings: Mapping[str, object]) -> None:

@@ -30,6 +30,9 @@ class InstanceOptions:
     load: Annotated[
         str | None, _flag("mixed|single", "Whether students of two schools may share a bus. Default: mixed.")
     ] = None
+    when: Annotated[
+        str | None, _flag("morning|afternoon|day", "The part of the day. Default: the file's, else morning.")
+    ] = None
     fleet: Annotated[
         str | None, _flag("paper|park|FILE", "The bus types. Default: the file's, else paper.")
     ] = None

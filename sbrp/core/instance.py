@@ -111,6 +111,7 @@ class BusType:
 class School:
     """A school, the window in which unloading must start, and that in which afternoon buses leave.
 
+    One that has only an afternoon has 0 as its `earliest` and `latest`.
     Students are aboard together only if their schools have the same `mix_group`.
     """
 
@@ -129,6 +130,11 @@ class School:
         _require_place(f"school {self.id}", self)
         _require_window(f"school {self.id}", self.earliest, self.latest)
         _require_window(f"school {self.id}'s departures", self.earliest_departure, self.latest_departure)
+
+    @property
+    def leaves_too_early(self) -> bool:
+        """Whether buses could take its students home before they have come."""
+        return self.earliest_departure is not None and self.earliest_departure < self.earliest
 
     def window(self, half: Half) -> tuple[float | None, float | None]:
         """For the start of unloading in the morning, and for leaving in the afternoon."""
@@ -271,6 +277,8 @@ class Instance:
                 raise InputError(f"stop {stop.id}: unknown school {stop.school}")
         if self.rules.when != "morning":
             self._require_departures()
+        if self.rules.when != "afternoon":
+            self._require_arrivals()
         if isinstance(self.travel, MatrixTravel) and len(self.matrix_rows) != len(self.nodes):
             raise InputError(
                 f"the travel matrix covers {len(self.matrix_rows)} places, but there are "
@@ -284,6 +292,15 @@ class Instance:
                 f"school {some(missing)}: an afternoon needs a dismissal time, "
                 "or earliest_departure and latest_departure"
             )
+        early = [s.id for s in self.schools if s.id in attended and s.leaves_too_early]
+        if early and self.rules.when == "day":
+            raise InputError(
+                f"school {some(early)}: buses would leave before the morning's window opens; correct one"
+            )
+
+    def _require_arrivals(self) -> None:
+        if missing := [s.id for s in self.schools if s.latest == 0 and s.latest_departure is not None]:
+            raise InputError(f"school {some(missing)}: a morning needs a bell time, or earliest and latest")
 
     @cached_property
     def nodes(self) -> tuple[Depot | School | Stop, ...]:

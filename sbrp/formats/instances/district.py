@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from sbrp.core import Depot, InputError, Rules, School, Stop, Travel
-from sbrp.core.wording import Caution, span
+from sbrp.core.wording import Caution
 from sbrp.formats.instances.benchmark import in_unit
 from sbrp.formats.instances.closed_table import read_closed
 from sbrp.formats.instances.district_columns import DEPOT_COLUMNS, SCHOOL_COLUMNS, STOP_COLUMNS, TABLE_NAMES
-from sbrp.formats.instances.doubts import doubtful_duration
 from sbrp.formats.instances.fleet_table import FLEET_COLUMNS, read_fleet
 from sbrp.formats.instances.geography import Sited, look_like_degrees, parse_degrees, require_plausible
-from sbrp.formats.instances.optional_fields import read_optional
+from sbrp.formats.instances.optional_fields import OPTIONAL_FIELDS, read_optional
+from sbrp.formats.instances.school_windows import DEPARTURES, SchoolWindows
 from sbrp.formats.instances.settings_table import read_settings
 from sbrp.formats.instances.stated_instance import Reading, StatedInstance
 from sbrp.formats.tables.grid import Grid
@@ -24,7 +24,6 @@ from sbrp.formats.tables.text import plain
 DEFAULT_RIDE_LIMIT = 3600.0
 DEFAULT_SPEED = 25.0
 DEFAULT_DETOUR = 1.3
-DEFAULT_BEFORE_BELL = {"earliest_before_bell": 1500.0, "latest_before_bell": 300.0}
 _SERVICE_TIMES = ("boarding_time", "boarding_per_student", "unloading_time", "unloading_per_student")
 
 
@@ -49,8 +48,10 @@ def read_district(grids: Mapping[str, Grid], source: Path, reading: Reading) -> 
     notes += [note for table in tables for note in (*table.notes, *table.unused_notes())]
     places = _Places(tables)
     depots = _depots(depot_table, places)
-    schools = _schools(school_table, places, settings, notes)
+    windows = SchoolWindows(school_table, settings, reading.when(settings), notes)
+    schools = _schools(school_table, places, windows)
     stops = _stops(stop_table, places, schools, notes)
+    windows.finish(schools, stops)
     named_unit = settings.get("distance_unit", "")
     travel = _travel(places, settings, notes)
     in_miles = settings.get("speed", (0, "km"))[1] == "mi"
@@ -109,27 +110,12 @@ def _depots(table: Table, places: _Places) -> list[Depot]:
     return depots
 
 
-def _schools(table: Table, places: _Places, settings: dict[str, Any], notes: list[str]) -> list[School]:
-    if "bell" not in table:
-        table.require("earliest", "latest")
-    unused = [name for name in DEFAULT_BEFORE_BELL if name in settings]
-    leads = [settings.pop(name, default) for name, default in DEFAULT_BEFORE_BELL.items()]
-    schools, by_bell = [], False
-    for row, place in places.read(table, "school"):
-        window: dict[str, Any] = {}
-        for end, lead in zip(("earliest", "latest"), leads, strict=True):
-            stated = row.has(end) or "bell" not in table
-            window[end] = row.clock(end) if stated else max(0.0, row.clock("bell") - lead)
-            by_bell = by_bell or not stated
-        with located(table.source, row.line):
-            schools.append(School(**place, **window, name=row.get("name"), **read_optional(School, row)))
-    if by_bell:
-        notes.append(f"buses arrive from {span(leads[0])} to {span(leads[1])} before the bell")
-        for name, lead in zip(DEFAULT_BEFORE_BELL, leads, strict=True):
-            notes += doubtful_duration(name, lead)
-    elif unused:
-        notes.append(Caution(f"the schools state their windows, so {' and '.join(unused)} is not used"))
-    return schools
+def _schools(table: Table, places: _Places, windows: SchoolWindows) -> list[School]:
+    others = OPTIONAL_FIELDS[School].keys() - DEPARTURES
+    return [
+        windows.school(row, **place, name=row.get("name"), **read_optional(School, row, only=others))
+        for row, place in places.read(table, "school")
+    ]
 
 
 def _stops(table: Table, places: _Places, schools: Sequence[School], notes: list[str]) -> list[Stop]:

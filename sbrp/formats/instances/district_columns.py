@@ -52,6 +52,10 @@ SCHOOL_COLUMNS = {
     **_COORDINATES,
     **_window("arrival"),
     "bell": ("bell time", "am bell", "first bell", "start time", "school start"),
+    "dismissal": (
+        *("dismissal time", "dismissal bell", "pm bell", "pm bell time", "afternoon bell", "last bell"),
+        *("end time", "school end", "release", "release time", "finish time", "home time"),
+    ),
     **optional_columns(School),
 }
 STOP_COLUMNS = {

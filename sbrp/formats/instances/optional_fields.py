@@ -5,46 +5,76 @@ its setting and its header key. Rules and bus types go into a plan's record. A f
 nowhere, so files, records and digests that do not use it stay as the first release made them.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import fields
 from typing import Any
 
 from sbrp.core import BusType, Rules, School, Stop
 from sbrp.formats.instances.setting_kinds import (
     Setting,
+    at_least,
     choice,
     duration,
     free_text,
-    number,
     switch,
     time_of_day,
     whole,
 )
+from sbrp.formats.tables.cells import parse_number
 from sbrp.formats.tables.table import Row
+
+_RIDERS = ("students", "riders", "pupils", "count", "load")
+_WHEELCHAIRS = ("wheelchair", "wheelchair count", "number of wheelchairs", "wc", "wc count")
 
 OPTIONAL_FIELDS: dict[type, dict[str, Setting]] = {
     Stop: {
         "note": free_text("notes", "stop note", "driver note", "driver notes", "instructions"),
         "door_side": switch("door side only", "no crossing", "curb side", "kerb side"),
-        "students_pm": whole(0),
-        "wheelchairs": whole(0),
+        "students_pm": whole(
+            0,
+            *(f"pm {word}" for word in _RIDERS),
+            *(f"{word} pm" for word in _RIDERS),
+            *(f"afternoon {word}" for word in _RIDERS),
+        ),
+        "wheelchairs": whole(
+            0, *_WHEELCHAIRS, "wheelchair students", "wheelchair riders", "wheelchair users"
+        ),
     },
     School: {
-        "earliest_departure": time_of_day(),
-        "latest_departure": time_of_day(),
-        "mix_group": free_text(),
+        "earliest_departure": time_of_day("earliest departure time", "departure earliest", "pm early"),
+        "latest_departure": time_of_day("latest departure time", "departure latest", "pm late"),
+        "mix_group": free_text("mixing group", "ride group", "load group"),
     },
     BusType: {
-        "wheelchairs": whole(0),
-        "start_depot": free_text(),
-        "end_depot": free_text(),
-        "cost_per_hour": number(0),
+        "wheelchairs": whole(
+            0,
+            *_WHEELCHAIRS,
+            *(
+                f"{chair} {word}"
+                for chair in ("wheelchair", "wc")
+                for word in ("places", "spaces", "positions", "capacity", "slots", "stations")
+            ),
+        ),
+        "start_depot": free_text("start yard", "start garage", "starts at", "start location", "from depot"),
+        "end_depot": free_text("end yard", "end garage", "ends at", "end location", "to depot"),
+        "cost_per_hour": Setting(
+            lambda text, _, mark: at_least(0, parse_number(text, mark)),
+            (
+                "per hour",
+                "cost/hour",
+                "cost/hr",
+                "cost per hr",
+                "hourly cost",
+                "hourly rate",
+                "rate per hour",
+            ),
+        ),
     },
     Rules: {
-        "when": choice({"morning": ("am",), "afternoon": ("pm",), "day": ("both",)}),
-        "calls_per_school": whole(1),
-        "wheelchair_time": duration(),
-        "layover": duration(),
+        "when": choice({"morning": ("am",), "afternoon": ("pm",), "day": ("both",)}, "part of day"),
+        "calls_per_school": whole(1, "trips per school", "loads per school", "visits per school"),
+        "wheelchair_time": duration("time per wheelchair", "wheelchair boarding time", "lift time"),
+        "layover": duration("layover time", "min layover", "minimum layover", "time between runs"),
     },
 }
 _SECTION_PREFIXES = {Stop: "STOP", School: "SCHOOL", BusType: "BUS"}
@@ -92,13 +122,13 @@ def optional_columns(owner: type) -> dict[str, tuple[str, ...]]:
     return {column: spellings for column, _, _, spellings in _columns(owner)}
 
 
-def read_optional(owner: type, row: Row) -> dict[str, Any]:
-    """The optional fields that a row fills in."""
+def read_optional(owner: type, row: Row, only: Collection[str] | None = None) -> dict[str, Any]:
+    """The optional fields that a row fills in, or `only` some."""
     if not any(column.startswith(tuple(OPTIONAL_FIELDS[owner])) for column in row.table.positions):
         return {}
     values: dict[str, Any] = {}
     for column, name, size, _ in _columns(owner):
-        if row.has(column):
+        if (only is None or name in only) and row.has(column):
             value = row.parse(column, OPTIONAL_FIELDS[owner][name].parse, size, row.table.grid.decimal_mark)
             if values.setdefault(name, value) != value:
                 raise row.error(f"{name} is given in two columns; keep one", column)

@@ -8,6 +8,7 @@ from typing import Any
 
 from sbrp.core import BusType, Depot, InputError, Instance, MatrixTravel, Rules, Travel
 from sbrp.core.errors import require_amount
+from sbrp.core.instance import When
 from sbrp.core.road_travel import RoadTravel
 from sbrp.formats.instances.optional_fields import recorded, restored, stated_fields
 from sbrp.formats.instances.settings import read_setting
@@ -111,6 +112,11 @@ def recorded_table_settings(record: Mapping[str, Any]) -> dict[str, Any]:
     """The settings that a district's tables were read with, beyond their own."""
     with _blaming_the_record():
         return dict(read_setting(name, str(value)) for name, value in record.get("tables", {}).items())
+
+
+def recorded_when(record: Mapping[str, Any]) -> When:
+    with _blaming_the_record():
+        return read_setting("when", record.get("when") or "morning")[1]
 
 
 @contextmanager

@@ -43,6 +43,8 @@ SETTINGS = {
     "unloading_per_student": duration("unloading time per student"),
     "earliest_before_bell": duration(),
     "latest_before_bell": duration(),
+    "earliest_after_dismissal": duration(),
+    "latest_after_dismissal": duration(),
     "split_stops": switch(),
     "speed": Setting(_speed, ("bus speed", "average speed"), KMH_IN),
     "detour": number(1, "detour factor", "circuity"),
@@ -70,7 +72,10 @@ SETTINGS = {
 }
 """Times are in seconds."""
 
-TABLE_SETTINGS = ("earliest_before_bell", "latest_before_bell", "metric", "distance_unit", "distance_scale")
+TABLE_SETTINGS = (
+    *("earliest_before_bell", "latest_before_bell", "earliest_after_dismissal", "latest_after_dismissal"),
+    *("metric", "distance_unit", "distance_scale"),
+)
 """Those that say how to read a district's tables, and mean nothing to another kind of instance."""
 
 SPELLINGS: dict[str, tuple[str, float]] = {

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sbrp.core import BusType, Depot, MatrixTravel, School, Stop, Travel
+from sbrp.core.instance import When
 
 
 @dataclass(kw_only=True)
@@ -32,6 +33,12 @@ class Reading:
 
     flags: Mapping[str, Any] = field(default_factory=dict)
     recorded: Mapping[str, Any] = field(default_factory=dict)
+    flagged_when: When | None = None
+    recorded_when: When = "morning"
+
+    def when(self, settings: Mapping[str, Any]) -> When:
+        """The part of the day that is planned, which decides what the tables must hold."""
+        return self.flagged_when or settings.get("when", self.recorded_when)
 
 
 Fleet = tuple[BusType, ...]
