@@ -61,6 +61,7 @@ def command(
     fleet: Annotated[Words, _flag("paper,park,FILE", "For grid: fleets.")] = None,
     speed: Annotated[float | None, speed_option("For grid: the driving speed.")] = None,
     detour: Annotated[float | None, _flag("FACTOR", "For grid: road over great-circle distance.")] = None,
+    when: Annotated[str | None, _flag("morning|afternoon|day", "For grid: the part of the day.")] = None,
     workers: Annotated[
         int | None, _flag("N", "Cores for a run of tuned or vroom. Default: 2; grid: 1.", min=1)
     ] = None,
@@ -89,6 +90,7 @@ def command(
         fleets=words(fleet),
         speed=speed,
         detour=detour,
+        when=when,
         methods=choices("--method", method, METHODS),
         objectives=choices("--objective", objective, get_args(Objective)),
         parameters=parameter_sets(parameter) if parameter else (),
@@ -125,6 +127,7 @@ def _require_flags_apply(request: Request, names: Sequence[str]) -> None:
         "--fleet": (request.fleets, grid),
         "--speed": (request.speed, grid),
         "--detour": (request.detour, grid),
+        "--when": (request.when, grid),
         "--objective": (request.objectives, grid or "bounds" in names),
         "--parameter": (request.parameters, grid and "paper" in request.methods),
         "--count": (request.count, not {"proofs", "optima", "scale"}.isdisjoint(names)),

@@ -16,7 +16,7 @@ from sbrp.formats.instances.benchmark import FLEETS, in_unit, named_fleet
 from sbrp.formats.instances.doubts import doubts
 from sbrp.formats.instances.fleet_table import FLEET_COLUMNS, read_fleet
 from sbrp.formats.instances.instance_files import read_stated
-from sbrp.formats.instances.rule_notes import rule_notes
+from sbrp.formats.instances.rule_notes import rule_notes, unheeded_rule
 from sbrp.formats.instances.rule_record import (
     ROAD_SETTING_NAMES,
     RULE_NAMES,
@@ -24,6 +24,7 @@ from sbrp.formats.instances.rule_record import (
     recorded_settings,
     recorded_table_settings,
     recorded_when,
+    unrecorded_rules,
 )
 from sbrp.formats.instances.settings import TABLE_SETTINGS, read_setting, read_value
 from sbrp.formats.instances.stated_instance import Fleet, Reading, StatedInstance
@@ -88,7 +89,7 @@ def read_instance(
     if fleet is not None:
         flags["fleet"] = _fleet(fleet, stated)
     recorded = recorded_settings(recorded_rules or {}, stated.depots, stated.travel.unit)
-    instance = _settle(stated, source, flags, recorded, Watch(progress=progress))
+    instance = _settle(stated, source, flags, recorded, Watch(progress=progress), recorded_rules or {})
     record = {
         **instance.record,
         **({"tables": tables} if (tables := {**reading.recorded, **reading.flags}) else {}),
@@ -159,7 +160,12 @@ def _fleet(choice: Any, stated: StatedInstance) -> Fleet:
 
 
 def _settle(
-    stated: StatedInstance, source: Path, flags: dict[str, Any], recorded: dict[str, Any], watch: Watch
+    stated: StatedInstance,
+    source: Path,
+    flags: dict[str, Any],
+    recorded: dict[str, Any],
+    watch: Watch,
+    record: Mapping[str, Any],
 ) -> Instance:
     parts = recorded.pop("stop_parts", None)
     stated.notes += _keep_one_way_to_travel([flags, stated.settings, recorded])
@@ -191,7 +197,9 @@ def _settle(
                 instance = _on_roads(instance, Path(file), settings, stated.notes, watch)
             else:
                 instance = _on_matrix(instance, Path(file), stated.notes)
+    unheeded = unrecorded_rules(instance, record)
     notes = (
+        *map(unheeded_rule, unheeded),
         *stated.notes,
         *doubts(instance, stated.from_tables),
         *rule_notes(instance, stated, flags, recorded),
@@ -199,7 +207,9 @@ def _settle(
     # On a flat map the unit is stated outright.
     shown_unit = stated.shown_unit if instance.travel.geographic else ""
     instance = replace(instance, notes=notes, shown_unit=shown_unit)
-    return split_stops_to_fit(instance, parts) if settings.get("split_stops") else instance
+    if not settings.get("split_stops"):
+        return instance
+    return split_stops_to_fit(instance, parts, wheelchairs_apart="wheelchairs" not in unheeded)
 
 
 def _keep_one_way_to_travel(layers: list[dict[str, Any]]) -> list[Caution]:
@@ -248,6 +258,7 @@ def _on_roads(
 ) -> Instance:
     from sbrp.roads.street_travel import travel_on_roads
 
-    road_settings = RoadSettings(**{name: settings[name] for name in ROAD_SETTING_NAMES if name in settings})
+    stated = {name: settings[name] for name in ROAD_SETTING_NAMES if name in settings}
+    road_settings = RoadSettings(**stated, halves=instance.rules.halves)
     travel = travel_on_roads(file, instance, road_settings, notes, watch)
     return replace(instance, travel=travel, record={"road_settings": record_road_settings(road_settings)})

@@ -1,7 +1,7 @@
 """The instances of a campaign, each under the rules that it is solved by."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import Any
 from sbrp.api.generate_instance import generate_instance
 from sbrp.api.read_instance import read_instance
 from sbrp.core import InputError, Instance, MatrixTravel
+from sbrp.core.extra_rules import extra_rules
 from sbrp.core.instance import Load
 from sbrp.core.road_travel import RoadTravel
 from sbrp.formats.instances.district import table_named
@@ -20,12 +21,14 @@ _INSTANCE_ENDINGS = (".txt", ".vrp", ".xlsx", ".xlsm")
 
 @dataclass(frozen=True)
 class _Stated:
-    """Prints as its dataclass would without the optional fields at their defaults, so old digests hold."""
+    """Prints as its dataclass would without the optional fields that are idle, so old digests hold."""
 
     thing: Any
+    idle: Collection[str] = ()
 
     def __repr__(self) -> str:
-        values = ", ".join(f"{name}={value!r}" for name, value in stated_fields(self.thing).items())
+        stated = stated_fields(self.thing).items()
+        values = ", ".join(f"{name}={value!r}" for name, value in stated if name not in self.idle)
         return f"{type(self.thing).__name__}({values})"
 
 
@@ -59,7 +62,12 @@ class Case:
     def digest(self) -> str:
         """A fingerprint of all that a solver sees, whatever the file was called and however it was saved."""
         instance, travel = self.instance, self.instance.travel
-        nodes, fleet = (tuple(map(_Stated, things)) for things in (instance.nodes, instance.fleet))
+        idle = {"mix_group", "wheelchairs"} - set(extra_rules(instance))
+        if instance.rules.when == "morning":
+            idle |= {"earliest_departure", "latest_departure", "students_pm"}
+        nodes, fleet = (
+            tuple(_Stated(t, idle) for t in things) for things in (instance.nodes, instance.fleet)
+        )
         digest = hashlib.sha256(repr((nodes, fleet, _Stated(instance.rules))).encode())
         if isinstance(travel, RoadTravel):
             with travel.file.open("rb") as file:

@@ -34,6 +34,7 @@ class Request:
     fleets: Sequence[str] = ()
     speed: float | None = None
     detour: float | None = None
+    when: str | None = None
     methods: Sequence[str] = ()
     objectives: Sequence[Objective] = ()
     parameters: Sequence[Mapping[str, Any]] = ()

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from sbrp.core.errors import require_amount, require_choice
+from sbrp.core.instance import Half
 from sbrp.roads.tag_values import conditional_values, kmh, may_hold, metres, tonnes, words
 
 Tags = Mapping[str, str]
@@ -75,7 +76,10 @@ class Closure(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class RoadSettings:
-    """Each field is a setting of the same name, in metres, tonnes and km/h; but `closed` is a table."""
+    """Each field is a setting of the same name, in metres, tonnes and km/h; but `closed` is a table.
+
+    `halves` are those of the day that are planned, for the bans that hold only at some hours.
+    """
 
     driving_side: str = "right"
     bus_height: float = 3.2
@@ -86,6 +90,7 @@ class RoadSettings:
     top_speed: float = 90.0
     road_time_factor: float = 1.0
     closed: tuple[Closure, ...] = ()
+    halves: tuple[Half, ...] = ("morning",)
 
     def __post_init__(self) -> None:
         require_choice("driving_side", self.driving_side, ("right", "left"))
@@ -194,9 +199,10 @@ def _keys(base: str, direction: str = "") -> Iterator[str]:
 
 
 def _while_buses_run(tags: Tags, key: str, settings: RoadSettings) -> list[str]:
-    """The conditional values of a key that may be in force for the bus on a school morning."""
-    stated = tags.get(f"{key}:conditional")
-    return [v for v, when in conditional_values(stated) if may_hold(when, settings.size)] if stated else []
+    """The conditional values of a key that may be in force for the bus in the hours that are planned."""
+    if not (stated := tags.get(f"{key}:conditional")):
+        return []
+    return [v for v, when in conditional_values(stated) if may_hold(when, settings.size, settings.halves)]
 
 
 def _access(tags: Tags, direction: str, settings: RoadSettings) -> frozenset[str] | None:

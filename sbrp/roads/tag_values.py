@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from sbrp.core.travel import KM_PER_MILE
 
@@ -12,7 +12,7 @@ _TONNES = {"": 1.0, "t": 1.0, "kg": 0.001, "lt": 1.016047, "cwt": 0.050802}
 _TONNES |= dict.fromkeys(("st", "ton", "tons"), 0.907185) | dict.fromkeys(("lb", "lbs"), 0.00045359237)
 _KMH = dict.fromkeys(("", "km/h", "kmh", "kph"), 1.0) | {"mph": KM_PER_MILE, "knots": 1.852}
 _WALK = 7.0
-_MORNING = ("05:00", "10:00")
+_HOURS = {"morning": ("05:00", "10:00"), "afternoon": ("12:00", "19:00")}
 
 
 def words(text: str) -> list[str]:
@@ -48,26 +48,26 @@ def conditional_values(text: str) -> list[tuple[str, str]]:
     return [(value.strip(), re.sub(r"[()]", "", condition).strip()) for value, condition in pairs]
 
 
-def may_hold(condition: str, size: Mapping[str, float]) -> bool:
-    """Whether it can be true on a school morning for a bus of this size. What is not understood can."""
-    return all(_part_may_hold(part, size) for part in re.split(r"(?i)\s+and\s+", condition))
+def may_hold(condition: str, size: Mapping[str, float], halves: Iterable[str]) -> bool:
+    """Whether it can be true in these halves of a school day for such a bus. What is not understood can."""
+    parts = re.split(r"(?i)\s+and\s+", condition)
+    return any(all(_part_may_hold(part, size, half) for part in parts) for half in halves)
 
 
-def _part_may_hold(part: str, size: Mapping[str, float]) -> bool:
+def _part_may_hold(part: str, size: Mapping[str, float], half: str) -> bool:
     if found := re.fullmatch(r"(height|width|length|weight)\w* ?([<>])(=?) ?(.+)", part):
         own, limit = size[found[1]], (tonnes if found[1] == "weight" else metres)(found[4])
         return bool(found[3]) if own == limit else (own < limit) == (found[2] == "<")
     if re.search(r"\b20\d\d\b", part):  # Dated works, which a map often keeps long after they end.
         return False
-    return any(_on_school_mornings(rule) for rule in re.split(r";|(?<=\d), ?(?=[A-Z])", part))
+    return any(_on_school_days(rule, *_HOURS[half]) for rule in re.split(r";|(?<=\d), ?(?=[A-Z])", part))
 
 
-def _on_school_mornings(rule: str) -> bool:
+def _on_school_days(rule: str, first: str, last: str) -> bool:
     days = re.findall(r"\b(Mo|Tu|We|Th|Fr|Sa|Su|PH|SH)\b", rule)
     if rule.endswith("off") or (days and set(days) <= {"Sa", "Su", "PH", "SH"} and "Su-Sa" not in rule):
         return False
     spans = [(a.zfill(5), b.zfill(5)) for a, b in re.findall(r"(\d?\d:\d\d) ?- ?(\d?\d:\d\d)", rule)]
-    first, last = _MORNING
     return not spans or any(
         (start < last and end > first) if start < end else (start < last or end > first)
         for start, end in spans

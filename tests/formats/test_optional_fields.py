@@ -4,12 +4,9 @@ from dataclasses import replace
 import pytest
 
 from sbrp.api.read_instance import read_instance
-from sbrp.core import BusType, Rules
 from sbrp.experiments.cases import Case
-from sbrp.formats.instances.optional_fields import OPTIONAL_FIELDS, optional_columns, stated_fields
 from sbrp.formats.instances.rule_record import record_rules
-from sbrp.formats.instances.setting_kinds import duration, number
-from sbrp.formats.instances.vrplib_writer import RULE_KEYS, instance_text
+from sbrp.formats.instances.vrplib_writer import instance_text
 from tests.districts import notes, refusal, write_district
 
 STOPS = (
@@ -40,19 +37,17 @@ def test_a_bad_cell_is_named(tmp_path):
     assert "line 3, column Door Side: 'left' is neither yes nor no" in refusal(district)
 
 
-def test_rules_and_bus_types_are_recorded_only_when_in_use(tmp_path, monkeypatch):
-    # Two older fields stand in for optional ones.
-    monkeypatch.delitem(RULE_KEYS, "RIDE_EXTRA")
-    monkeypatch.setitem(OPTIONAL_FIELDS, Rules, {"ride_extra": duration()})
-    assert "ride_extra" not in record_rules(read_instance(write_district(tmp_path)))
-    instance = read_instance(tmp_path, ride_extra=90)
-    monkeypatch.setitem(OPTIONAL_FIELDS, BusType, {"count": number(0)})
+def test_rules_and_bus_types_are_recorded_only_when_in_use(tmp_path):
+    assert "layover" not in record_rules(read_instance(write_district(tmp_path)))
+    fleet = "type,seats,W/C Spaces,End Yard,Hourly Rate\nbig,50,,None,$31.50\nvan,14,2,,\n"
+    settings = {"layover": "5min", "calls_per_school": 2, "wheelchair_time": 200}
+    instance = read_instance(write_district(tmp_path, fleet=fleet), settings=settings)
+    assert [(b.wheelchairs, b.end, b.cost_per_hour) for b in instance.fleet] == [(0, None, 31.5), (2, "Y", 0)]
     record = json.loads(json.dumps(record_rules(instance)))
-    assert ["count" in stated_fields(bus) for bus in instance.fleet] == [True, False]
+    assert ["wheelchairs" in bus for bus in record["fleet"]] == [False, True]
     assert read_instance(write_district(tmp_path, fleet=None), recorded_rules=record) == instance
-    assert "BUS_COUNT_SECTION\nbig\t2\n" in instance_text(instance)
+    assert "BUS_WHEELCHAIRS_SECTION\nvan\t2\n" in instance_text(instance)
     assert read_instance(saved(instance, tmp_path)) == instance
-    assert "ride_extra min" in optional_columns(Rules)["ride_extra_min"]
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ def _runs(request: Request) -> list[Run]:
     cases = [
         case
         for fleet in request.fleets or (None,)
-        for case in request.cases(fleet=fleet, speed=request.speed, detour=request.detour)
+        for case in request.cases(fleet=fleet, speed=request.speed, detour=request.detour, when=request.when)
     ]
     runs = []
     for method, objective in product(request.methods or ("tuned",), request.objectives or ("cost",)):

@@ -1,6 +1,7 @@
 """Read a district's tables, from a folder of files or the sheets of one workbook."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from sbrp.formats.instances.school_windows import DEPARTURES, SchoolWindows
 from sbrp.formats.instances.settings_table import read_settings
 from sbrp.formats.instances.stated_instance import Reading, StatedInstance
 from sbrp.formats.tables.grid import Grid
-from sbrp.formats.tables.ids import References, UniqueIds
+from sbrp.formats.tables.ids import References, UniqueIds, loose_id
 from sbrp.formats.tables.limits import require_stop_count
 from sbrp.formats.tables.table import Row, Table, find_table, located
 from sbrp.formats.tables.text import plain
@@ -112,10 +113,12 @@ def _depots(table: Table, places: _Places) -> list[Depot]:
 
 def _schools(table: Table, places: _Places, windows: SchoolWindows) -> list[School]:
     others = OPTIONAL_FIELDS[School].keys() - DEPARTURES
-    return [
+    schools = [
         windows.school(row, **place, name=row.get("name"), **read_optional(School, row, only=others))
         for row, place in places.read(table, "school")
     ]
+    groups: dict[str, str] = {}  # Upper and UPPER are one group, under its first spelling.
+    return [replace(s, mix_group=groups.setdefault(loose_id(s.mix_group), s.mix_group)) for s in schools]
 
 
 def _stops(table: Table, places: _Places, schools: Sequence[School], notes: list[str]) -> list[Stop]:

@@ -22,7 +22,12 @@ _USUAL_DURATIONS = {
     "unloading_per_student": (0.5, 100.0),
     "earliest_before_bell": (91.0, 3 * _HOUR),
     "latest_before_bell": (46.0, 3 * _HOUR),
+    "earliest_after_dismissal": (46.0, 3 * _HOUR),
+    "latest_after_dismissal": (91.0, 3 * _HOUR),
+    "wheelchair_time": (16.0, _HOUR),
+    "layover": (31.0, 3 * _HOUR),
 }
+_USUAL_DEPARTURES = (10.5 * _HOUR, 20 * _HOUR)
 _USUAL_KMH = (6.0, 120.0)
 _USUAL_KM_TO_SCHOOL = (0.05, 150.0)
 
@@ -48,7 +53,8 @@ def doubts(instance: Instance, from_tables: bool) -> Iterator[Caution]:
             yield from doubtful_duration(name, getattr(rules, name))
     yield from _ride_limits(instance)
     if from_tables:
-        yield from _clock_times(instance)
+        yield from _clock_times(instance) if "morning" in rules.halves else ()
+        yield from _departures(instance) if "afternoon" in rules.halves else ()
         yield from _scale(instance)
 
 
@@ -85,6 +91,16 @@ def _clock_times(instance: Instance) -> Iterator[Caution]:
         yield Caution(f"school {some(schools)}: students arrive {fault}")
     if night := [stop.id for stop in instance.stops if stop.latest is not None and stop.latest < _NIGHT_ENDS]:
         yield Caution(f"stop {some(night)}: the latest pickup is in the night; check the times")
+
+
+def _departures(instance: Instance) -> Iterator[Caution]:
+    if odd := [
+        f"{school.id} ({clock(time)[:5]})"
+        for school in instance.schools
+        if (time := school.earliest_departure) is not None
+        and not _USUAL_DEPARTURES[0] <= time <= _USUAL_DEPARTURES[1]
+    ]:
+        yield Caution(f"school {some(odd)}: buses leave outside the afternoon; check the dismissal time")
 
 
 def _scale(instance: Instance) -> Iterator[Caution]:

@@ -4,12 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from sbrp.core import BusType, Depot, InputError
+from sbrp.core.instance import NO_DEPOT
 from sbrp.core.vehicles import bus_number, has_number
 from sbrp.core.wording import Caution, some
 from sbrp.formats.instances.benchmark import in_unit
-from sbrp.formats.instances.optional_fields import optional_columns, read_optional
+from sbrp.formats.instances.optional_fields import OPTIONAL_FIELDS, optional_columns, read_optional
 from sbrp.formats.instances.stated_instance import Fleet
 from sbrp.formats.tables.ids import References, UniqueIds, require_not_a_total
 from sbrp.formats.tables.table import Row, Table, located
@@ -54,12 +56,13 @@ FLEET_COLUMNS = {
     **optional_columns(BusType),
 }
 _RATE_UNITS = {"cost_per_km": "km", "cost_per_mile": "mi", "cost_per_distance": None}
+_ENDS = ("start_depot", "end_depot")
 _IN_SERVICE = {"yes": 1, "y": 1, "true": 1, "no": 0, "n": 0, "false": 0}
 
 
 def read_fleet(table: Table, depots: Sequence[Depot], unit: str, notes: list[str]) -> Fleet:
     """The bus types in a table of FLEET_COLUMNS, with rates per `unit`."""
-    table.require("seats", *(["depot"] if len(depots) > 1 else []))
+    table.require("seats", *(["depot"] if len(depots) > 1 and not all(end in table for end in _ENDS) else []))
     rows = list(table)
     if not rows:
         raise InputError("has no bus types; add a row for each", table.source)
@@ -73,8 +76,7 @@ def read_fleet(table: Table, depots: Sequence[Depot], unit: str, notes: list[str
     fleet = []
     for row in rows:
         require_not_a_total(row, naming)
-        depot = depots[0].id if len(depots) == 1 and not row.get("depot") else references.read(row, "depot")
-        fleet.append(_bus_type(row, depot, unit, listed))
+        fleet.append(_bus_type(row, _depots(row, depots, references), unit, listed))
     # One model of bus often stands in several yards, and a type's name must tell them apart.
     yards = Counter(name for name, _ in {(bus.name, bus.depot) for bus in fleet})
     if listed and (twice := sorted(name for name, count in yards.items() if count > 1)):
@@ -86,6 +88,21 @@ def read_fleet(table: Table, depots: Sequence[Depot], unit: str, notes: list[str
     for row, bus in zip(rows, fleet, strict=True):
         names.add(bus.name, table.source, row.line)
     return tuple(fleet)
+
+
+def _depots(row: Row, depots: Sequence[Depot], references: References) -> dict[str, Any]:
+    """A row's depot, and its ends where they differ. With no depot of its own, it belongs to one of them."""
+    ends = {end: references.read(row, end) for end in _ENDS if row.has(end)}
+    yards = list(ends.values())
+    ends |= {end: NO_DEPOT for end in _ENDS if row.get(end).lower() == NO_DEPOT}
+    if row.has("depot") or (row.get("depot") and not ends):
+        depot = references.read(row, "depot")
+    elif yards or len(depots) == 1 or len(ends) == len(_ENDS):
+        depot = yards[0] if yards else depots[0].id
+    else:
+        column = next(column for column in ("depot", *_ENDS) if column in row.table and column not in ends)
+        raise row.error("the cell is empty; fill it in or delete the row", column)
+    return {"depot": depot} | {end: yard for end, yard in ends.items() if yard != depot}
 
 
 def _lists_vehicles(table: Table, rows: list[Row]) -> bool:
@@ -142,7 +159,7 @@ def _assumptions(table: Table, unit: str, listed: bool) -> list[str]:
     return [f"{table.source}: {'; '.join(assumed)}"] if assumed else []
 
 
-def _bus_type(row: Row, depot: str, unit: str, listed: bool) -> BusType:
+def _bus_type(row: Row, depots: dict[str, Any], unit: str, listed: bool) -> BusType:
     seats = row.whole("seats")
     if listed:
         name = re.sub(r"^(\d+)[.,]0$", r"\1", row.text("bus number"))
@@ -154,9 +171,9 @@ def _bus_type(row: Row, depot: str, unit: str, listed: bool) -> BusType:
             seats=seats,
             fixed_cost=row.number("fixed_cost") if "fixed_cost" in row.table else DEFAULT_FIXED_COST,
             cost_per_distance=_rate(row, unit),
-            depot=depot,
             count=_stated_count(row) if row.has("count") else 1 if listed else None,
-            **read_optional(BusType, row),
+            **depots,
+            **read_optional(BusType, row, only=OPTIONAL_FIELDS[BusType].keys() - _ENDS),
         )
 
 

@@ -16,6 +16,7 @@ from sbrp.formats.instances.setting_kinds import (
     choice,
     duration,
     free_text,
+    how_many,
     switch,
     time_of_day,
     whole,
@@ -36,18 +37,17 @@ OPTIONAL_FIELDS: dict[type, dict[str, Setting]] = {
             *(f"{word} pm" for word in _RIDERS),
             *(f"afternoon {word}" for word in _RIDERS),
         ),
-        "wheelchairs": whole(
-            0, *_WHEELCHAIRS, "wheelchair students", "wheelchair riders", "wheelchair users"
+        "wheelchairs": how_many(
+            *_WHEELCHAIRS, "wheelchair students", "wheelchair riders", "wheelchair users"
         ),
     },
     School: {
-        "earliest_departure": time_of_day("earliest departure time", "departure earliest", "pm early"),
-        "latest_departure": time_of_day("latest departure time", "departure latest", "pm late"),
+        "earliest_departure": time_of_day("earliest departure time", "departure earliest"),
+        "latest_departure": time_of_day("latest departure time", "departure latest"),
         "mix_group": free_text("mixing group", "ride group", "load group"),
     },
     BusType: {
-        "wheelchairs": whole(
-            0,
+        "wheelchairs": how_many(
             *_WHEELCHAIRS,
             *(
                 f"{chair} {word}"

@@ -22,6 +22,10 @@ _WORDING = {
     "unloading_per_student": "unloading {:g} s a student",
     "ride_factor": "ride factor {:g}",
     "ride_extra": "extra ride time {:g} s",
+    "when": "the {}",
+    "calls_per_school": "{} calls at a school",
+    "wheelchair_time": "{:g} s a wheelchair",
+    "layover": "layover {:g} s",
     "split_stops": "large stops split",
     "matrix": "travel from {}",
     "roads": "roads from {}",
@@ -79,6 +83,13 @@ def rule_notes(
         if idle:
             notes.append(Caution(f"not used without a map, so give --roads: {', '.join(idle)}"))
     return notes
+
+
+def unheeded_rule(column: str) -> Caution:
+    return Caution(
+        f"the plan was made without the column {column}, which release 0.1.0 passed over and which is now a "
+        "rule; to judge the plan as it was made, rename that column, or else plan again"
+    )
 
 
 def _describe(names: Iterable[str], values: Mapping[str, Any], unit: str) -> str:

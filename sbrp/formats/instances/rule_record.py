@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
 from sbrp.core import BusType, Depot, InputError, Instance, MatrixTravel, Rules, Travel
 from sbrp.core.errors import require_amount
-from sbrp.core.instance import When
+from sbrp.core.extra_rules import extra_rules
+from sbrp.core.instance import NO_DEPOT, When
 from sbrp.core.road_travel import RoadTravel
 from sbrp.formats.instances.optional_fields import recorded, restored, stated_fields
 from sbrp.formats.instances.settings import read_setting
@@ -17,7 +18,7 @@ from sbrp.formats.instances.stop_parts import is_part
 from sbrp.roads.profile import Closure, RoadSettings
 
 RULE_NAMES = tuple(rule.name for rule in fields(Rules))
-ROAD_SETTING_NAMES = tuple(setting.name for setting in fields(RoadSettings))
+ROAD_SETTING_NAMES = tuple(setting.name for setting in fields(RoadSettings) if setting.name != "halves")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -37,6 +38,8 @@ def record_rules(instance: Instance) -> dict[str, Any]:
     record: dict[str, Any] = {name: v if v is None or name == "load" else float(v) for name, v in rules}
     record |= optional
     record["fleet"] = [_record_bus(bus) for bus in instance.fleet]
+    if columns := column_rules(instance):
+        record["columns"] = columns
     record["distance_unit"] = travel.unit
     if isinstance(travel, Travel):
         record["speed"] = float(travel.speed)
@@ -54,13 +57,24 @@ def record_rules(instance: Instance) -> dict[str, Any]:
     return record | dict(instance.record)
 
 
+def column_rules(instance: Instance) -> list[str]:
+    """The rules in force that come from columns of the schools and stops."""
+    return [name for name in extra_rules(instance) if name in ("mix_group", "wheelchairs")]
+
+
+def unrecorded_rules(instance: Instance, record: Mapping[str, Any]) -> list[str]:
+    """Those that the plan with this record was made without."""
+    with _blaming_the_record():
+        return [n for n in column_rules(instance) if "fleet" in record and n not in record.get("columns", ())]
+
+
 def record_road_settings(settings: RoadSettings) -> dict[str, Any]:
     """All of them, since a later release may have other defaults."""
     closed = [
         {"street": street} | ({"lon": point[0], "lat": point[1]} if point else {})
         for street, point in settings.closed
     ]
-    return asdict(settings) | {"closed": closed}
+    return {name: getattr(settings, name) for name in ROAD_SETTING_NAMES} | {"closed": closed}
 
 
 def _recorded_road_settings(record: Mapping[str, Any]) -> dict[str, Any]:
@@ -131,4 +145,9 @@ def _recorded_fleet(buses: Sequence[Mapping[str, Any]], depots: Sequence[Depot])
     fleet = tuple(BusType(**restored(BusType, dict(bus))) for bus in buses)
     if not all(isinstance(bus.name, str) and isinstance(bus.depot, str) for bus in fleet):
         raise TypeError("a bus type's name and depot must be text")
-    return tuple(replace(bus, depot=depots[0].id) for bus in fleet) if len(depots) == 1 else fleet
+    return tuple(_based_at(bus, depots[0].id) for bus in fleet) if len(depots) == 1 else fleet
+
+
+def _based_at(bus: BusType, depot: str) -> BusType:
+    start, end = (None if yard else NO_DEPOT for yard in (bus.start, bus.end))
+    return replace(bus, depot=depot, start_depot=start, end_depot=end)

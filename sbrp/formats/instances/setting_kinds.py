@@ -56,6 +56,17 @@ def whole(least: int, *synonyms: str) -> Setting:
     return Setting(lambda text, *_: as_whole(at_least(least, parse_number(text)), text), synonyms)
 
 
+def how_many(*synonyms: str) -> Setting:
+    """A count in a column that some keep as yes or no."""
+
+    def parse(text: str, *others: Any) -> int:
+        if text.lower() in ("yes", "y", "true", "x"):
+            raise ValueError(f"{text!r} does not say how many; write a number")
+        return 0 if text.lower() in ("no", "n", "false") else int(whole(0).parse(text, *others))
+
+    return Setting(parse, synonyms)
+
+
 def time_of_day(*synonyms: str) -> Setting:
     """Written as exact seconds, with their unit, since a bare number could be meant in many ways."""
 

@@ -5,14 +5,19 @@ from bisect import bisect_left, insort
 from collections import ChainMap
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import accumulate, chain, pairwise
+from operator import add
+from typing import get_args
 
-from sbrp.core import BusType, Instance, MatrixTravel, Plan, School, Stop
-from sbrp.core.wording import some
+from sbrp.core import Instance, MatrixTravel, Plan, School, Stop
+from sbrp.core.instance import Half
+from sbrp.core.wording import counted, some
 from sbrp.formats.tables.limits import require_stop_count
 
 Sizes = dict[str, list[int]]
-"""The students in each part, by stop."""
+"""The seats that each part needs, by stop."""
+Lifts = set[tuple[int, int]]
+"""The seats and wheelchair places of the buses that have such places."""
 
 
 def is_part(stop_id: str) -> bool:
@@ -28,33 +33,56 @@ def visits_unknown_parts(plan: Plan, instance: Instance) -> bool:
     )
 
 
-def split_stops_to_fit(instance: Instance, recorded: Sizes | None = None) -> Instance:
+def split_stops_to_fit(
+    instance: Instance, recorded: Sizes | None = None, wheelchairs_apart: bool = True
+) -> Instance:
     """The instance with its stops in parts that the fleet can take.
 
     Parts are of near equal size where the buses allow it. Others are noted in the instance's record, and a
-    plan's `recorded` ones are used again, so that its loads still add up.
+    plan's `recorded` ones are used again, so that its loads still add up. A plan that was made with no heed
+    of wheelchairs gave them seats; without `wheelchairs_apart` they count so here too.
     """
     seats = max((bus.seats for bus in instance.fleet if bus.count != 0), default=0)
-    require_stop_count(sum(_part_count(stop.students, seats) for stop in instance.stops))
-    even = {stop.id: _even_parts(stop.students, seats) for stop in instance.stops}
+    needed = {
+        stop.id: max(_seated(stop, half, wheelchairs_apart) for half in instance.rules.halves)
+        for stop in instance.stops
+    }
+    require_stop_count(sum(_part_count(students, seats) for students in needed.values()))
+    even = {name: _even_parts(students, seats) for name, students in needed.items()}
     fitted = _fitted_parts(instance, even) if recorded is None else recorded
-    uneven = {name: parts for name, parts in fitted.items() if sum(parts) == sum(even.get(name, [-1]))}
+    uneven = {name: parts for name, parts in fitted.items() if sum(parts) == needed.get(name)}
     sizes = even | uneven
-    split = [f"{name} ({' + '.join(map(str, parts))})" for name, parts in sizes.items() if len(parts) > 1]
+    lifts = {(bus.seats, bus.wheelchairs) for bus in instance.fleet if bus.count != 0 and bus.wheelchairs}
+    require_stop_count(sum(_part_count(stop.wheelchairs, _places(lifts)) for stop in instance.stops))
+    parts = [_parts(stop, sizes[stop.id], lifts if wheelchairs_apart else None) for stop in instance.stops]
+    split = [
+        f"{stop.id} ({' + '.join(_riders(part, instance.rules.halves[0]) for part in own)})"
+        for stop, own in zip(instance.stops, parts, strict=True)
+        if len(own) > 1
+    ]
     if not split:
         return instance
-    stops = [part for stop in instance.stops for part in _parts(stop, sizes[stop.id])]
     travel = instance.travel
     if isinstance(travel, MatrixTravel):
-        repeats = [1] * (len(instance.nodes) - len(sizes)) + [len(parts) for parts in sizes.values()]
+        repeats = [1] * (len(instance.nodes) - len(sizes)) + [len(own) for own in parts]
         travel = travel.with_rows(instance.matrix_rows.repeat(repeats).tolist())
     return replace(
         instance,
-        stops=tuple(stops),
+        stops=tuple(chain(*parts)),
         travel=travel,
         notes=(*instance.notes, f"stops split to fit the buses: {some(split)}"),
         record={**instance.record, **({"stop_parts": uneven} if uneven else {})},
     )
+
+
+def _seated(stop: Stop, half: Half, wheelchairs_apart: bool) -> int:
+    students, wheelchairs = stop.riders(half)
+    return students - wheelchairs * wheelchairs_apart
+
+
+def _riders(stop: Stop, half: Half) -> str:
+    students, wheelchairs = stop.riders(half)
+    return f"{students} with {counted(wheelchairs, 'wheelchair')}" if wheelchairs else str(students)
 
 
 def _part_count(students: int, seats: int) -> int:
@@ -69,36 +97,42 @@ def _even_parts(students: int, seats: int) -> list[int]:
 
 def _fitted_parts(instance: Instance, even: Sizes) -> Sizes:
     """Other parts for the stops of schools whose even ones the fleet cannot seat at one time."""
-    stops_of: dict[str, Sizes] = {school.id: {} for school in instance.schools}
+    stops_of: dict[str, list[str]] = {school.id: [] for school in instance.schools}
     for stop in instance.stops:
-        stops_of[stop.school][stop.id] = even[stop.id]
+        stops_of[stop.school].append(stop.id)
     fitted: Sizes = {}
-    for schools in _simultaneous(instance.schools):
-        own = [stops_of[school.id] for school in schools]
-        if (together := _pack(instance.fleet, dict(ChainMap(*own)))) is not None:
-            fitted |= together
-        else:  # The windows may leave time for one bus to serve them in turn.
-            for stops in own:
-                fitted |= _pack(instance.fleet, stops) or {}
+    for half in instance.rules.halves:
+        for schools in _simultaneous(instance.schools, half):
+            own = [{name: fitted.get(name, even[name]) for name in stops_of[school]} for school in schools]
+            if (together := _pack(instance, dict(ChainMap(*own)), 1)) is not None:
+                fitted |= together
+            else:  # The windows may leave time for one bus to serve them in turn.
+                for stops in own:
+                    fitted |= _pack(instance, stops, instance.rules.calls_per_school) or {}
     return fitted
 
 
-def _simultaneous(schools: Sequence[School]) -> list[list[School]]:
+def _simultaneous(schools: Sequence[School], half: Half) -> list[list[str]]:
     """Groups of schools whose windows share a moment."""
-    groups: list[list[School]] = []
-    for school in sorted(schools, key=lambda school: school.latest):
-        if not groups or school.earliest > groups[-1][0].latest:
+    windows = {school.id: [time or 0.0 for time in school.window(half)] for school in schools}
+    groups: list[list[str]] = []
+    for school in sorted(windows, key=lambda school: windows[school][1]):
+        if not groups or windows[school][0] > windows[groups[-1][0]][1]:
             groups.append([])
         groups[-1].append(school)
     return groups
 
 
-def _pack(fleet: Sequence[BusType], stops: Sizes) -> Sizes | None:
+def _pack(instance: Instance, stops: Sizes, most_calls: int) -> Sizes | None:
     """The stops that must be divided anew for all to get a seat; None if there are too few seats."""
     students = sum(map(sum, stops.values()))
-    buses = sorted(
-        bus.seats for bus in fleet for _ in range(min(students, students if bus.count is None else bus.count))
-    )
+    buses = [
+        bus.seats
+        for bus in instance.fleet
+        for _ in range(min(students, students if bus.count is None else bus.count))
+    ]
+    # A further call may not fit the window, so count on no more than are needed.
+    buses = sorted(buses * min(most_calls, _part_count(students, sum(buses))))
     if sum(buses) < students:
         return None
     room = list(buses)
@@ -123,10 +157,50 @@ def _seat(room: list[int], students: int) -> bool:
     return students == 0
 
 
-def _parts(stop: Stop, sizes: list[int]) -> list[Stop]:
+def _parts(stop: Stop, sizes: list[int], lifts: Lifts | None) -> list[Stop]:
+    """Without `lifts`, the sizes count those in wheelchairs too."""
+    apart = lifts is not None
+    room = sizes if lifts is None else [_places(lifts, size) for size in sizes]
+    if lifts is not None and stop.wheelchairs > sum(room):
+        # Where not all can ride with the others, they get the fewest parts of their own.
+        own = _even_parts(stop.wheelchairs, _places(lifts))
+        room = [0] * len(sizes) + own if sum(sizes) else own
+        sizes = sizes + [0] * len(own) if sum(sizes) else [0] * len(own)
     if len(sizes) == 1:
         return [stop]
+    wheelchairs, riders = _filled(stop.wheelchairs, room), {}
+    for half in get_args(Half):
+        seated = _shared(_seated(stop, half, apart), sizes)
+        riders[half] = list(map(add, seated, _filled(stop.riders(half)[1] * apart, wheelchairs)))
     return [
-        replace(stop, id=f"{stop.id}-{part}of{len(sizes)}", students=size)
-        for part, size in enumerate(sizes, 1)
+        replace(
+            stop,
+            id=f"{stop.id}-{number}of{len(sizes)}",
+            students=morning,
+            students_pm=None if stop.students_pm is None else afternoon,
+            wheelchairs=min(chairs, max(morning, afternoon)),
+        )
+        for number, (chairs, morning, afternoon) in enumerate(
+            zip(wheelchairs, *riders.values(), strict=True), 1
+        )
     ]
+
+
+def _places(lifts: Lifts, seated: int = 0) -> int:
+    """The most wheelchairs that a bus can take beside so many others."""
+    return max((places for seats, places in lifts if seats >= seated), default=0)
+
+
+def _filled(count: int, room: list[int]) -> list[int]:
+    """So many, filling each part's room in turn."""
+    return [
+        max(0, min(own, count - (total - own))) for own, total in zip(room, accumulate(room), strict=True)
+    ]
+
+
+def _shared(count: int, sizes: list[int]) -> list[int]:
+    """So many, in proportion to the sizes."""
+    if not sum(sizes):
+        return _filled(count, [count] * len(sizes))
+    ends = [-(-count * total // sum(sizes)) for total in accumulate(sizes, initial=0)]
+    return [end - start for start, end in pairwise(ends)]

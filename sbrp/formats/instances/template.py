@@ -1,4 +1,4 @@
-"""A small invented district with every column filled in, for a user to overwrite with their own."""
+"""A small invented district with every column, for a user to overwrite with their own."""
 
 import csv
 import io
@@ -9,49 +9,31 @@ from sbrp.core.atomic import write_atomically
 
 TABLES: dict[str, list[tuple[str | float | None, ...]]] = {
     "schools": [
-        ("id", "name", "lat", "lon", "earliest", "latest"),
-        ("HIGH", "Ridge High School", 39.5312, -119.7831, "07:05", "07:20"),
-        ("MID", "River Middle School", 39.5178, -119.7702, "07:35", "07:50"),
-        ("ELEM", "Meadow Elementary", 39.5376, -119.7548, "08:15", "08:35"),
+        (
+            *("id", "name", "lat", "lon", "earliest", "latest"),
+            *("dismissal", "earliest_departure", "latest_departure", "mix_group"),
+        ),
+        ("HIGH", "Ridge High School", 39.5312, -119.7831, "07:05", "07:20", "14:10"),
+        ("MID", "River Middle School", 39.5178, -119.7702, "07:35", "07:50", "14:45"),
+        ("ELEM", "Meadow Elementary", 39.5376, -119.7548, "08:15", "08:35", None, "15:30", "15:45"),
     ],
     "stops": [
         (
-            "id",
-            "name",
-            "lat",
-            "lon",
-            "school",
-            "students",
-            "earliest",
-            "latest",
-            "ride_limit_min",
-            "note",
-            "door_side",
+            *("id", "name", "lat", "lon", "school", "students", "earliest", "latest", "ride_limit_min"),
+            *("note", "door_side", "students_pm", "wheelchairs"),
         ),
-        ("P01", "Alder Street", 39.5403, -119.7412, "HIGH", 22, None, None, None, None, None),
-        (
-            "P02",
-            "Birch Avenue",
-            39.5352,
-            -119.7627,
-            "HIGH",
-            17,
-            None,
-            None,
-            None,
-            "Wait by the library",
-            None,
-        ),
-        ("P03", "Cedar Court", 39.5091, -119.7893, "HIGH", 25, "06:30", "07:00", None, None, None),
-        ("P04", "Depot Lane", 39.5209, -119.7968, "HIGH", 9, None, None, None, None, None),
-        ("P05", "Elm Park", 39.5414, -119.7759, "MID", 18, None, None, None, None, None),
-        ("P06", "Fir Road", 39.5286, -119.7923, "MID", 14, None, None, 20, None, None),
-        ("P07", "Grove Corner", 39.5068, -119.7804, "MID", 21, None, None, None, None, None),
-        ("P08", "Hazel Way", 39.5347, -119.7296, "MID", 6, None, None, None, None, None),
-        ("P09", "Ivy Terrace", 39.5421, -119.7218, "ELEM", 12, None, None, 25, None, None),
-        ("P10", "Juniper Drive", 39.5388, -119.7885, "ELEM", 19, None, None, None, None, None),
-        ("P11", "Kiln Crossing", 39.5236, -119.7781, "ELEM", 8, "07:30", None, None, None, None),
-        ("P12", "Larch Square", 39.5403, -119.7412, "ELEM", 15, None, None, None, None, None),
+        ("P01", "Alder Street", 39.5403, -119.7412, "HIGH", 22, None, None, None, None, None, 16),
+        ("P02", "Birch Avenue", 39.5352, -119.7627, "HIGH", 17, None, None, None, "Wait by the library"),
+        ("P03", "Cedar Court", 39.5091, -119.7893, "HIGH", 25, "06:30", "07:00"),
+        ("P04", "Depot Lane", 39.5209, -119.7968, "HIGH", 9),
+        ("P05", "Elm Park", 39.5414, -119.7759, "MID", 18),
+        ("P06", "Fir Road", 39.5286, -119.7923, "MID", 14, None, None, 20),
+        ("P07", "Grove Corner", 39.5068, -119.7804, "MID", 21),
+        ("P08", "Hazel Way", 39.5347, -119.7296, "MID", 6),
+        ("P09", "Ivy Terrace", 39.5421, -119.7218, "ELEM", 12, None, None, 25),
+        ("P10", "Juniper Drive", 39.5388, -119.7885, "ELEM", 19),
+        ("P11", "Kiln Crossing", 39.5236, -119.7781, "ELEM", 8, "07:30"),
+        ("P12", "Larch Square", 39.5403, -119.7412, "ELEM", 15),
     ],
     "depots": [
         ("id", "lat", "lon"),
@@ -59,9 +41,12 @@ TABLES: dict[str, list[tuple[str | float | None, ...]]] = {
         ("EAST", 39.5271, -119.7384),
     ],
     "fleet": [
-        ("type", "depot", "seats", "count", "fixed_cost", "cost_per_km"),
+        (
+            *("type", "depot", "seats", "count", "fixed_cost", "cost_per_km"),
+            *("wheelchairs", "start_depot", "end_depot", "cost_per_hour"),
+        ),
         ("Large", "WEST", 60, 2, 300, 1.2),
-        ("Small", "EAST", 30, 3, 220, 0.8),
+        ("Small", "EAST", 30, 3, 220, 0.8, 2),
     ],
     "settings": [
         ("setting", "value", "note"),
@@ -69,6 +54,12 @@ TABLES: dict[str, list[tuple[str | float | None, ...]]] = {
         ("ride_factor", None, "Such as 1.5: allow that many times the direct ride, where that is longer"),
         ("ride_extra_min", None, "Minutes added to the ride that ride_factor allows"),
         ("load", None, "mixed (the default) or single: whether students of two schools may share a bus"),
+        ("when", None, "morning (the default), afternoon or day"),
+        ("earliest_after_dismissal_min", None, "Minutes from dismissal until buses may leave; by default 5"),
+        ("latest_after_dismissal_min", None, "Minutes from dismissal until they must leave; by default 20"),
+        ("calls_per_school", None, "Such as 2: a bus may bring a school a second load"),
+        ("wheelchair_time", None, "Seconds more for each wheelchair, at stop and school; by default 240"),
+        ("layover_min", None, "Minutes that an empty bus rests at a school between two runs"),
         ("speed_kmh", 25, "Average driving speed"),
         ("detour", 1.3, "Road distance over straight-line distance"),
         ("boarding_time", 19, "Seconds at each stop"),
@@ -110,7 +101,8 @@ def _csv_files(folder: Path) -> dict[Path, bytes]:
     files = {}
     for name, rows in TABLES.items():
         text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(rows)
+        filled = ((*row, *[None] * (len(rows[0]) - len(row))) for row in rows)
+        csv.writer(text, lineterminator="\n").writerows(filled)
         files[folder / f"{name}.csv"] = text.getvalue().encode()
     return files
 

@@ -174,11 +174,9 @@ class Nodes:
             if earliest is None or latest is None:
                 raise self._error("a school needs both ends of its window", "TIME_WINDOW_SECTION", node)
             name = self.names.get(node, "")
-            schools.append(
-                School(
-                    **self._place(node, ids), earliest=earliest, latest=latest, name=name, **optional[node]
-                )
-            )
+            parts = self._place(node, ids) | optional[node]
+            with located(self.file.source, self.places[node][0]):
+                schools.append(School(**parts, earliest=earliest, latest=latest, name=name))
         return schools
 
     def stops(self) -> list[Stop]:
@@ -199,5 +197,6 @@ class Nodes:
             )
             own = {"ride_limit": self.limits.get(node), "name": self.names.get(node, "")} | optional[node]
             parts: dict[str, Any] = self._place(node, ids) | own | {"earliest": earliest, "latest": latest}
-            stops.append(Stop(**parts, school=school, students=self.demands[node]))
+            with located(self.file.source, self.places[node][0]):
+                stops.append(Stop(**parts, school=school, students=self.demands[node]))
         return stops
