@@ -12,14 +12,19 @@ from sbrp.validation.verdict import Violation
 
 
 class Claims:
-    """`types` holds the type that each trace is bound to, or None where the choice is free.
+    """`types` holds the type that each bus is bound to, or None where the choice is free.
 
     A label that names a vehicle binds it, unless the labels are mere positions and the types are stated.
     """
 
-    def __init__(self, instance: Instance, plan: Plan, traces: list[Trace]) -> None:
-        self.fleet, self.traces, self.vehicles = instance.fleet, traces, Vehicles(instance.fleet)
-        self.positions = are_positions([route.label for route in plan.routes])
+    def __init__(self, instance: Instance, plan: Plan, buses: list[list[Trace]]) -> None:
+        self.fleet, self.buses, self.vehicles = instance.fleet, buses, Vehicles(instance.fleet)
+        # Of a bus's routes, the first that states a type speaks for it.
+        self.traces = traces = [next((t for t in bus if t.route.bus_type), bus[0]) for bus in buses]
+        labels = [route.label for route in plan.routes]
+        if instance.rules.when == "day":
+            labels = [label for at, label in enumerate(labels) if label is None or label not in labels[:at]]
+        self.positions = are_positions(labels)
         by_name = {kind.name: kind for kind in self.fleet}
         self.stated = [by_name.get(trace.route.bus_type or "") for trace in traces]
         self._follow_record(plan)
@@ -47,10 +52,11 @@ class Claims:
     def name_buses(self, types: list[BusType]) -> None:
         """Call each bus that is on a vehicle by its number, unless the plan has another name for it."""
         uses: Counter[BusType] = Counter()
-        for trace, named, kind in zip(self.traces, self.named, types, strict=True):
-            if named or (kind in self.vehicles and (self.by_type_alone or trace.route.label is None)):
+        for bus, named, kind in zip(self.buses, self.named, types, strict=True):
+            if named or (kind in self.vehicles and (self.by_type_alone or bus[0].route.label is None)):
                 uses[kind] += 1
-                trace.bus = kind.name if uses[kind] == 1 else f"{kind.name} ({uses[kind]})"
+                for trace in bus:
+                    trace.bus = kind.name if uses[kind] == 1 else f"{kind.name} ({uses[kind]})"
 
     def violations(self) -> Iterator[Violation]:
         """Types and vehicles that the fleet lacks."""

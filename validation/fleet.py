@@ -1,4 +1,4 @@
-"""Rule 8: bus types, their depots and their counts. Buses with no stated type get the cheapest that fit."""
+"""Rules 8 and 15: bus types, their depots and counts. Buses with no stated type get the cheapest that fit."""
 
 import math
 from collections import Counter
@@ -7,36 +7,25 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from sbrp.core import BusType, Instance
-from sbrp.core.clock import TIME_SLACK
 from sbrp.core.vehicles import Vehicles
 from sbrp.core.wording import counted
+from sbrp.validation.duty import Duty
+from sbrp.validation.halves import overlap
 from sbrp.validation.trace import Trace
 from sbrp.validation.verdict import Violation, called
 
 Prices = dict[BusType, float]
 
 
-def route_cost(trace: Trace, bus_type: BusType) -> float:
-    """The fixed cost plus the cost of the distance; infinite if a leg has no route."""
-    distance = trace.distance(bus_type.depot)
-    return bus_type.fixed_cost + bus_type.cost_per_distance * distance if distance < math.inf else math.inf
-
-
 def assign_types(
-    instance: Instance,
-    traces: list[Trace],
-    stated: list[BusType | None],
-    longest_lead: Callable[[Trace], float],
+    instance: Instance, buses: list[list[Trace]], stated: list[BusType | None], duty: Callable[[Trace], Duty]
 ) -> list[BusType]:
-    """Each bus's `stated` type; for the others, the cheapest choice that fits them and keeps to the counts.
-
-    `longest_lead` gives the longest drive from a depot that still lets a bus keep its times.
-    """
+    """Each bus's `stated` type; for the others, the cheapest that fits them and keeps to the counts."""
     used = Counter(stated)
     spare = {kind: max(0, kind.count - used[kind]) for kind in instance.fleet if kind.count is not None}
     prices = [
-        _best_fitting(instance, trace, longest_lead(trace))
-        for trace, bus_type in zip(traces, stated, strict=True)
+        _best_fitting(instance, list(map(duty, traces)))
+        for traces, bus_type in zip(buses, stated, strict=True)
         if bus_type is None
     ]
     chosen = [min(options, key=options.__getitem__) for options in prices]
@@ -46,15 +35,26 @@ def assign_types(
     return [bus_type or next(remaining) for bus_type in stated]
 
 
-def _best_fitting(instance: Instance, trace: Trace, longest_lead: float) -> Prices:
+def misfit(duties: list[Duty], kind: BusType) -> tuple[float, ...]:
+    """How far a type is from suiting the routes of one bus, the gravest fault first; all 0 if it does."""
+    traces = [duty.trace for duty in duties]
+    return (
+        sum(
+            max(0, t.peak_seated - kind.seats) + max(0, t.peak_wheelchairs - kind.wheelchairs) for t in traces
+        ),
+        any(t.outbound[kind.start].seconds + t.homebound[kind.end].seconds == math.inf for t in traces),
+        any(t.outbound[kind.start].seconds == math.inf for t in traces),
+        sum(duty.lateness(kind) for duty in duties) + overlap(duties, kind),
+    )
+
+
+def _best_fitting(instance: Instance, duties: list[Duty]) -> Prices:
     """The types that fit, with their costs; if none does, those that come nearest."""
     faults, prices = {}, {}
     for kind in [kind for kind in instance.fleet if kind.count != 0] or instance.fleet:
-        lead, home = trace.outbound[kind.depot][0], trace.homebound[kind.depot][0]
-        lateness = max(0.0, lead - longest_lead - TIME_SLACK) if lead < math.inf else math.inf
-        faults[kind] = (max(0, trace.peak - kind.seats), lead + home == math.inf, lateness)
-        cost = route_cost(trace, kind)
-        prices[kind] = cost if cost < math.inf else kind.fixed_cost
+        faults[kind] = misfit(duties, kind)
+        running = sum(duty.running_cost(kind) for duty in duties)
+        prices[kind] = kind.fixed_cost + (running if running < math.inf else 0.0)
     fewest = min(faults.values())
     return {kind: price for kind, price in prices.items() if faults[kind] == fewest}
 
@@ -81,16 +81,18 @@ def _share_out(prices: list[Prices], spare: dict[BusType, int]) -> list[BusType]
 
 
 def check_depot_legs(trace: Trace, bus_type: BusType) -> Iterator[Violation]:
-    """Roads lead from the bus's depot and back."""
-    bus, depot = trace.bus, bus_type.depot
-    if trace.outbound[depot][0] == math.inf:
+    """Roads lead from where the bus starts, and to where it ends."""
+    bus, start, end = trace.bus, bus_type.start, bus_type.end
+    if start and trace.outbound[start].seconds == math.inf:
         first = trace.calls[0].place
-        message = f"bus {bus} has no route from its depot, {depot}, to {called(first)}"
-        yield Violation("no_depot_route", bus, message, (depot, first.id))
-    if trace.homebound[depot][0] == math.inf:
+        kind, what = ("no_depot_route", "depot") if start == bus_type.depot else ("start_depot",) * 2
+        message = f"bus {bus} has no route from its {what}, {start}, to {called(first)}"
+        yield Violation(kind, bus, message, (start, first.id))
+    if end and trace.homebound[end].seconds == math.inf:
         last = trace.calls[-1].place
-        message = f"bus {bus} has no route from {called(last)} back to its depot, {depot}"
-        yield Violation("no_depot_route", bus, message, (last.id, depot))
+        kind, what = ("no_depot_route", "depot") if end == bus_type.depot else ("end_depot",) * 2
+        message = f"bus {bus} has no route from {called(last)} back to its {what}, {end}"
+        yield Violation(kind, bus, message, (last.id, end))
 
 
 def check_counts(types: list[BusType], vehicles: Vehicles) -> Iterator[Violation]:

@@ -1,7 +1,7 @@
 """The timetables of one route, as a system of difference constraints.
 
 The unknown for each call is its *wait*: all the time since 00:00 that the bus has not spent on earlier
-calls and the drives between them. A call starts at its offset plus its wait, so the rules become:
+calls, drives and layovers. A call starts at its offset plus its wait, so the rules become:
 
 - waits never fall along the route;
 - each wait lies between the bounds that its window gives;
@@ -18,11 +18,17 @@ from typing import NamedTuple
 from sbrp.validation.trace import Call
 
 
+def drivable(seconds: float) -> float:
+    """A leg with no route counts as instant in a timetable; it is reported elsewhere."""
+    return seconds if seconds < math.inf else 0.0
+
+
 class Ride(NamedTuple):
     """The ride between two positions: its seconds if the bus never waits, and what its limit leaves over."""
 
-    stop: int
-    school: int
+    on: int
+    off: int
+    stop: int  # One of the two.
     shortest: float
     spare: float
 
@@ -30,46 +36,55 @@ class Ride(NamedTuple):
 class Timetables:
     """The constraints of a route. A ride that is too long even so is allowed no waiting.
 
-    `lead` is the drive from the depot. A leg with no route counts as instant here; it is reported elsewhere.
+    `start` is the earliest that the bus can be at its first call.
     """
 
-    def __init__(self, calls: list[Call], lead: float, tolerance: float, from_departure: bool) -> None:
-        self.calls = calls
+    def __init__(
+        self, calls: list[Call], start: float, tolerance: float, from_departure: bool, layovers: bool = True
+    ) -> None:
+        self.calls, self.start, self.tolerance, self.from_departure = calls, start, tolerance, from_departure
         self.offsets: list[float] = []
         self.floors: list[float] = []
         self.ceilings: list[float] = []
-        self.rides: list[Ride] = []
-        offset = 0.0
-        for position, call in enumerate(calls):
-            offset += call.drive if call.drive < math.inf else 0.0
+        marks, offset = [], 0.0
+        for call in calls:
+            offset += drivable(call.drive)
             self.offsets.append(offset)
-            opens, closes = call.place.earliest, call.place.latest
-            self.floors.append(-math.inf if opens is None else opens - offset)
-            self.ceilings.append(math.inf if closes is None else closes + tolerance - offset)
+            marks.append(offset + call.mark)
+            opens, closes = call.window
+            self.floors.append(-math.inf if opens is None else opens - marks[-1])
+            self.ceilings.append(math.inf if closes is None else closes + tolerance - marks[-1])
+            offset += call.service + (call.layover if layovers else 0.0)
+        self.rides: list[Ride] = []
+        for school, call in enumerate(calls):
             for stop in call.riders:
-                shortest = offset - self.offsets[stop] - (calls[stop].service if from_departure else 0.0)
+                on, off = (school, stop) if call.boards else (stop, school)
+                shortest = marks[off] - marks[on] - (calls[stop].service if from_departure else 0.0)
                 self.rides.append(
-                    Ride(stop, position, shortest, calls[stop].ride_limit + tolerance - shortest)
+                    Ride(on, off, stop, shortest, calls[stop].ride_limit + tolerance - shortest)
                 )
-            offset += call.service
-        self.lead = lead if lead < math.inf else 0.0
         self.least, self.causes = self.raised(self.floors)
+
+    def without_layovers(self) -> "Timetables":
+        return Timetables(self.calls, self.start, self.tolerance, self.from_departure, layovers=False)
 
     def raised(self, floors: list[float]) -> tuple[list[float], list[int | None]]:
         """The least waits above `floors`, and for each the position that forces it up, if any."""
         waits = list(floors)
         causes: list[int | None] = [None] * len(waits)
-        waits[0] = max(waits[0], self.lead)
+        waits[0] = max(waits[0], self.start)
+        if waits[0] == -math.inf:  # A faulty afternoon, which does not begin at a school's window.
+            waits[0] = min((floor for floor in floors if floor > -math.inf), default=0.0)
         moved = True
         while moved:
             for position in range(1, len(waits)):
                 if waits[position] < waits[position - 1]:
                     waits[position], causes[position] = waits[position - 1], position - 1
             moved = False
-            for stop, school, _, spare in reversed(self.rides):
-                needed = waits[school] - spare if spare > 0 else waits[school]
-                if waits[stop] < needed:
-                    waits[stop], causes[stop], moved = needed, school, True
+            for on, off, _, _, spare in reversed(self.rides):
+                needed = waits[off] - spare if spare > 0 else waits[off]
+                if waits[on] < needed:
+                    waits[on], causes[on], moved = needed, off, True
         return waits, causes
 
     def greatest(self) -> list[float]:
@@ -81,25 +96,30 @@ class Timetables:
                 if waits[position - 1] > waits[position]:
                     waits[position - 1] = waits[position]
             moved = False
-            for stop, school, _, spare in self.rides:
-                allowed = waits[stop] + spare if spare > 0 else waits[stop]
-                if waits[school] > allowed:
-                    waits[school], moved = allowed, True
+            for on, off, _, _, spare in self.rides:
+                allowed = waits[on] + spare if spare > 0 else waits[on]
+                if waits[off] > allowed:
+                    waits[off], moved = allowed, True
         return waits
 
-    def kindest(self) -> list[float]:
-        """Start times with the least waiting while anyone is aboard, and as early as that allows."""
-        greatest = self.greatest()
+    def kindest(self, briefest: bool = False) -> list[float]:
+        """Start times with the least waiting while anyone is aboard, and as early as that allows.
+
+        With `briefest`, the choice is among the timetables of least duration.
+        """
+        least, greatest = self.least, self.greatest()
+        if briefest:
+            start = min(greatest[0], least[-1])
+            least = [max(wait, start) for wait in least]
         waits: list[float] = []
         for position, call in enumerate(self.calls):
             if call.empty or position == len(self.calls) - 1:
-                waits += self._trip_waits(len(waits), position, greatest)
-        waits, _ = self.raised(list(map(max, waits, self.least)))
+                waits += self._trip_waits(len(waits), position, least, greatest)
+        waits, _ = self.raised(list(map(max, waits, least)))
         return [offset + wait for offset, wait in zip(self.offsets, waits, strict=True)]
 
-    def _trip_waits(self, first: int, last: int, greatest: list[float]) -> list[float]:
+    def _trip_waits(self, first: int, last: int, least: list[float], greatest: list[float]) -> list[float]:
         """Waits from one empty moment to the next. Each forced second goes where fewest are aboard."""
-        least = self.least
         start, end = greatest[first], least[last]
         waits = [min(start, end)] * (last + 1 - first)
         if end <= start:

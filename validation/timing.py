@@ -1,4 +1,4 @@
-"""Rules 5 and 6: windows and ride limits, with the chain of visits behind each fault."""
+"""Rules 5, 6 and 17: windows, ride limits and layovers, with the chain of visits behind each fault."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -22,10 +22,15 @@ def check_timing(trace: Trace, timetables: Timetables) -> Iterator[Violation]:
             yield Violation("no_route", bus, message, _ids([before, call]))
     for ride in timetables.rides:
         if ride.spare < -TIME_SLACK:
-            yield _long_ride(bus, calls[ride.stop : ride.school + 1], ride.shortest)
-    for position, wait in enumerate(timetables.least):
-        if wait > timetables.ceilings[position] + TIME_SLACK:
-            yield _late_call(bus, timetables, position)
+            yield _long_ride(trace, calls[ride.on : ride.off + 1], ride.shortest)
+    if late := _late_positions(timetables):
+        late_anyway = _late_positions(timetables.without_layovers())
+        for position in late:
+            yield _late_call(trace, timetables, position, position not in late_anyway)
+
+
+def _late_positions(timetables: Timetables) -> list[int]:
+    return [at for at, wait in enumerate(timetables.least) if wait > timetables.ceilings[at] + TIME_SLACK]
 
 
 def _ids(calls: Sequence[Call]) -> tuple[str, ...]:
@@ -39,52 +44,68 @@ def _by_way_of(calls: Sequence[Call]) -> str:
     return f"by way of {', '.join(ids)}" if ids else "directly"
 
 
-def _long_ride(bus: str, calls: Sequence[Call], shortest: float) -> Violation:
-    stop, school = calls[0], calls[-1]
+def _long_ride(trace: Trace, calls: Sequence[Call], shortest: float) -> Violation:
+    morning = trace.half == "morning"
+    stop, school = (calls[0], calls[-1]) if morning else (calls[-1], calls[0])
     excess = shortest - stop.ride_limit
     message = (
-        f"bus {bus} carries the students of {called(stop.place)} for {seconds(shortest)} at the least, "
+        f"bus {trace.bus} carries the students of {called(stop.place)} for {seconds(shortest)} at the least, "
         f"{seconds(excess)} over their limit of {seconds(stop.ride_limit)}: "
-        f"it goes to {called(school.place)} {_by_way_of(calls[1:-1])}"
+        f"it {'goes to' if morning else 'comes from'} {called(school.place)} {_by_way_of(calls[1:-1])}"
     )
-    return Violation("ride", bus, message, _ids([stop, school]), excess, _ids(calls))
+    return Violation("ride", trace.bus, message, _ids([stop, school]), excess, _ids(calls))
 
 
-def _late_call(bus: str, timetables: Timetables, position: int) -> Violation:
-    call = timetables.calls[position]
-    time = timetables.offsets[position] + timetables.least[position]
-    excess = time - (call.place.latest or 0.0)
+def _earliest(timetables: Timetables, position: int) -> float:
+    """Of reaching a call in the morning, and of leaving it in the afternoon."""
+    return timetables.offsets[position] + timetables.least[position] + timetables.calls[position].mark
+
+
+def _late_call(trace: Trace, timetables: Timetables, position: int, by_layover: bool) -> Violation:
+    calls, time = trace.calls, _earliest(timetables, position)
+    call = calls[position]
+    excess = time - (call.window[1] or 0.0)
     chain = [position]
     while (cause := timetables.causes[chain[-1]]) is not None and cause not in chain:
         chain.append(cause)
     chain.reverse()
     message = (
-        f"bus {bus} reaches {called(call.place)} at {clock(time)} at the earliest, "
-        f"{seconds(excess)} after its window closes: {'; '.join(_explain(timetables, chain))}"
+        f"bus {trace.bus} {'reaches' if trace.half == 'morning' else 'leaves'} {called(call.place)} "
+        f"at {clock(time)} at the earliest, {seconds(excess)} after its window closes: "
+        + "; ".join(_explain(trace, timetables, chain))
     )
-    return Violation(
-        "window", bus, message, _ids([call]), excess, _ids([timetables.calls[at] for at in chain])
-    )
+    if by_layover:
+        message += f"; without the layover of {seconds(max(c.layover for c in calls))} it would be on time"
+    kind = "layover" if by_layover else "window"
+    return Violation(kind, trace.bus, message, _ids([call]), excess, _ids([calls[at] for at in chain]))
 
 
-def _explain(timetables: Timetables, chain: list[int]) -> Iterator[str]:
+def _explain(trace: Trace, timetables: Timetables, chain: list[int]) -> Iterator[str]:
     """The chain in words: what holds the bus back first, then each drive and each ride limit in turn."""
-    calls = timetables.calls
+    calls, morning = trace.calls, trace.half == "morning"
 
     def time(position: int) -> str:
-        return clock(timetables.offsets[position] + timetables.least[position])
+        return clock(_earliest(timetables, position))
+
+    def way(first: int, last: int) -> str:
+        rest = sum(call.layover for call in calls[first:last])
+        return _by_way_of(calls[first + 1 : last]) + (f", with {seconds(rest)} of layover," if rest else "")
 
     origin = chain[0]
-    if timetables.least[origin] > timetables.floors[origin]:
-        yield f"leaving its depot at 00:00:00, it is at {called(calls[origin].place)} at {time(origin)}"
+    if not morning:
+        yield f"it cannot leave {called(calls[origin].place)} before {time(origin)}"
+    elif timetables.least[origin] > timetables.floors[origin]:
+        start = "starting" if trace.kind and trace.kind.start is None else "leaving its depot"
+        yield f"{start} at 00:00:00, it is at {called(calls[origin].place)} at {time(origin)}"
     else:
         yield f"{called(calls[origin].place)} opens at {time(origin)}"
     for before, after in pairwise(chain):
         if after < before:
             if origin < before:
-                way = _by_way_of(calls[origin + 1 : before])
-                yield f"it goes on {way} to {called(calls[before].place)} at {time(before)}"
-            yield f"so the ride limit keeps {called(calls[after].place)} from boarding before {time(after)}"
+                yield f"it goes on {way(origin, before)} to {called(calls[before].place)} at {time(before)}"
+            place = called(calls[after].place)
+            held = f"{place} from boarding" if morning else f"it from leaving {place}"
+            yield f"so the ride limit keeps {held} before {time(after)}"
             origin = after
     if origin < chain[-1]:
-        yield f"it goes on {_by_way_of(calls[origin + 1 : chain[-1]])}"
+        yield f"it goes on {way(origin, chain[-1])}".removesuffix(",")

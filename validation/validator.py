@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator
 from typing import Literal, cast, get_args
 
 from sbrp.core import BusType, Instance, Plan, Route, Visit
@@ -10,12 +10,12 @@ from sbrp.core.clock import TIME_SLACK
 from sbrp.core.errors import require_amount, require_choice
 from sbrp.core.road_travel import RoadTravel
 from sbrp.core.wording import Caution
-from sbrp.validation import fleet, stated, students
+from sbrp.validation import fleet, halves, stated, students
 from sbrp.validation.claims import Claims
-from sbrp.validation.headings import QUICKEST, SHORTEST, SHORTEST_RIDES, heading_of
-from sbrp.validation.timetable import Timetables
-from sbrp.validation.timing import check_timing
-from sbrp.validation.trace import Trace, measure_legs, trace_routes
+from sbrp.validation.duty import Duty
+from sbrp.validation.headings import heading_of
+from sbrp.validation.scheduling import Scheduler
+from sbrp.validation.trace import Trace, by_bus, measure_legs, trace_routes
 from sbrp.validation.verdict import Verdict, Violation
 
 RideFrom = Literal["arrival", "departure"]
@@ -30,7 +30,7 @@ def validate(
     """Find every violation in `plan`. A route keeps its windows and ride limits if any timetable does.
 
     `tolerance` extends ride limits and the late end of windows, in seconds. With `ride_from="departure"`,
-    a ride starts when the bus leaves the stop. A partial plan is never valid.
+    a ride leaves out the time at its own stop. A partial plan is never valid.
     """
     require_amount("the tolerance", tolerance)
     require_choice("the start of a ride", ride_from, get_args(RideFrom))
@@ -43,47 +43,94 @@ def validate_routes(instance: Instance, routes: Iterable[Route]) -> Verdict:
 
 
 def _judge(instance: Instance, plan: Plan, tolerance: float, ride_from: RideFrom, whole: bool) -> Verdict:
-    def timetables(trace: Trace, lead: float) -> Timetables:
-        return Timetables(trace.calls, lead, tolerance, ride_from == "departure")
-
-    on_roads = isinstance(instance.travel, RoadTravel)
-    if on_roads and "roads" in plan.rules and "road_settings" not in plan.rules:
+    if (
+        isinstance(instance.travel, RoadTravel)
+        and "roads" in plan.rules
+        and "road_settings" not in plan.rules
+    ):
         return _on_corrected_roads(instance, plan, tolerance, ride_from)
+    scheduler = Scheduler(instance, tolerance, ride_from == "departure")
     traces = trace_routes(instance, plan.routes)
-    claims = Claims(instance, plan, traces)
-    types = fleet.assign_types(
-        instance,
-        traces,
-        claims.types,
-        lambda trace: timetables(trace, 0.0).greatest()[0] if trace.calls else math.inf,
-    )
+    buses = by_bus(traces)
+    claims = Claims(instance, plan, buses)
+    types = fleet.assign_types(instance, buses, claims.types, scheduler.duty)
     claims.name_buses(types)
-    violations = list(students.check_coverage(instance, plan, traces)) if whole else []
-    missed = {violation.ids[0] for violation in violations if violation.kind == "missed_stop"}
+    kinds = [types[trace.bus_index] for trace in traces]
+    _put_on_buses(scheduler, traces, kinds)
+    violations: list[Violation] = []
+    for half in instance.rules.halves if whole else ():
+        violations += halves.in_half(instance, half, students.check_coverage(instance, plan, traces, half))
+    missed = {(v.when or "morning", v.ids[0]) for v in violations if v.kind == "missed_stop"}
+    timed = {
+        id(trace): (times, faults)
+        for bus, kind in zip(buses, types, strict=True)
+        for trace, times, faults in _timed(scheduler, bus, kind)
+    }
     routes = []
-    for position, (trace, bus_type) in enumerate(zip(traces, types, strict=True), 1):
-        if on_roads:
-            _head_for_the_times(instance, trace, bus_type, timetables)
-        violations += _check_order(instance, trace, bus_type)
-        times, faults = _check_times(trace, trace.outbound[bus_type.depot][0], timetables)
-        routes.append(_filled(instance, trace, bus_type, times, position))
-        violations += [*faults, *stated.check_stated_route(trace, routes[-1])]
-    cost = math.fsum(map(fleet.route_cost, traces, types))
+    for position, (trace, kind) in enumerate(zip(traces, kinds, strict=True), 1):
+        times, timing_faults = timed[id(trace)]
+        duty, bus = Duty.at(trace, times), buses[trace.bus_index]
+        cost = duty.running_cost(kind) + (kind.fixed_cost if trace is bus[0] else 0.0)
+        routes.append(_filled(instance, trace, kind, times, cost, position))
+        faults = [
+            *halves.check_half(instance, trace),
+            *students.check_order(instance, trace),
+            *students.check_places(trace, kind),
+            *fleet.check_depot_legs(trace, kind),
+            *timing_faults,
+            *stated.check_stated_route(duty, kind, routes[-1]),
+        ]
+        violations += halves.in_half(instance, trace.half, faults)
+        violations += halves.check_one_bus(bus) if trace is bus[-1] else ()
+    cost = math.fsum(math.inf if route.cost is None else route.cost for route in routes)
     violations += [*claims.violations(), *fleet.check_counts(types, claims.vehicles)]
-    violations += stated.check_stated_totals(plan, cost, len(routes))
-    violations += stated.check_stated_unserved(plan, missed)
+    violations += stated.check_stated_totals(plan, cost, len(buses), kinds)
+    violations += stated.check_stated_unserved(instance, plan, missed)
     notes = (*plan.notes, *(note for note in claims.cautions(types) if note not in plan.notes))
     filled = dataclasses.replace(
-        plan, routes=tuple(routes), notes=notes, cost=_finite(cost), buses=len(routes)
+        plan, routes=tuple(routes), notes=notes, cost=_finite(cost), buses=len(buses)
     )
-    return Verdict(cost=cost, buses=len(routes), violations=tuple(violations), plan=filled)
+    return Verdict(cost=cost, buses=len(buses), violations=tuple(violations), plan=filled)
+
+
+def _put_on_buses(scheduler: Scheduler, traces: list[Trace], kinds: list[BusType]) -> None:
+    """On roads, a route's type decides the headings that the plan leaves open."""
+    instance = scheduler.instance
+    changed = [trace for trace, kind in zip(traces, kinds, strict=True) if trace.kind is not kind]
+    for trace, kind in zip(traces, kinds, strict=True):
+        trace.kind = kind
+    if isinstance(instance.travel, RoadTravel):
+        if changed and len({(kind.start, kind.end) for kind in instance.fleet}) > 1:
+            measure_legs(instance, changed)
+        for trace, kind in zip(traces, kinds, strict=True):
+            scheduler.head_for_the_times(trace, kind)
+
+
+def _timed(
+    scheduler: Scheduler, bus: list[Trace], kind: BusType
+) -> Iterator[tuple[Trace, list[float], list[Violation]]]:
+    """The times and timing faults of each route of a bus. Its afternoon waits for its morning."""
+    morning = None
+    for trace in sorted(bus, key=lambda trace: trace.half != "morning"):
+        free_at, overlaps = -math.inf, list[Violation]()
+        if morning and trace.half == "afternoon" and trace.calls:
+            afternoon = Duty.within(trace, scheduler.timetables(trace, kind))
+            slack = TIME_SLACK if morning.trace.calls[-1].visit.time is None else stated.ROUNDED_TIME
+            if morning.back_at(kind) > afternoon.leaves_by(kind) + slack:
+                overlaps.append(halves.late_for_afternoon(morning, afternoon, kind))
+            else:
+                free_at = min(morning.back_at(kind), afternoon.leaves_by(kind))
+        times, faults = scheduler.publish(trace, kind, free_at)
+        if trace.half == "morning" and times:
+            morning = Duty.at(trace, times)
+        yield trace, times, faults + overlaps
 
 
 def passing_tolerance(
     instance: Instance, plan: Plan, verdict: Verdict, ride_from: RideFrom = "arrival"
 ) -> int | None:
     """The fewest whole seconds of tolerance that pass a rejected plan, if it is a near miss."""
-    if verdict.valid or any(violation.kind not in ("ride", "window") for violation in verdict.violations):
+    if verdict.valid or any(v.kind not in ("ride", "window", "layover") for v in verdict.violations):
         return None
     enough = math.ceil(max(violation.excess or 0.0 for violation in verdict.violations) - TIME_SLACK)
 
@@ -105,6 +152,7 @@ def _on_corrected_roads(instance: Instance, plan: Plan, tolerance: float, ride_f
             visits=tuple(Visit(v.kind, v.id) for v in route.visits),
             bus_type=route.bus_type,
             label=route.label,
+            when=route.when,
         )
         for route in plan.routes
     )
@@ -128,47 +176,9 @@ def _on_corrected_roads(instance: Instance, plan: Plan, tolerance: float, ride_f
     )
 
 
-def _head_for_the_times(
-    instance: Instance, trace: Trace, bus_type: BusType, timetables_of: Callable[[Trace, float], Timetables]
-) -> None:
-    """Where the shortest headings make a bus late, take quicker ones if they help."""
-    for aim in (QUICKEST, SHORTEST_RIDES, SHORTEST):
-        if not trace.calls or not any(
-            check_timing(trace, timetables_of(trace, trace.outbound[bus_type.depot][0]))
-        ):
-            return
-        measure_legs(instance, [trace], aim)
-
-
-def _check_order(instance: Instance, trace: Trace, bus_type: BusType) -> list[Violation]:
-    return [
-        *students.check_ids(trace),
-        *students.check_deliveries(trace),
-        *students.check_seats(trace, bus_type),
-        *(students.check_single_load(trace) if instance.rules.load == "single" else ()),
-        *fleet.check_depot_legs(trace, bus_type),
-    ]
-
-
-def _check_times(
-    trace: Trace, lead: float, timetables_of: Callable[[Trace, float], Timetables]
-) -> tuple[list[float], list[Violation]]:
-    """The times to publish (the plan's own, if they are complete and right) and the timing faults."""
-    if not trace.calls:
-        return [], []
-    timetables = timetables_of(trace, lead)
-    faults = list(check_timing(trace, timetables))
-    own_times = [call.visit.time for call in trace.calls if call.visit.time is not None]
-    if own_times:
-        # A fault that no timetable can mend need not be reported again for the stated one.
-        known = {(fault.kind, fault.ids) for fault in faults}
-        faults += [f for f in stated.check_stated_times(trace, timetables) if (f.kind, f.ids) not in known]
-    if len(own_times) == len(trace.calls) and not faults:
-        return own_times, faults
-    return timetables.kindest(), faults
-
-
-def _filled(instance: Instance, trace: Trace, bus_type: BusType, times: list[float], position: int) -> Route:
+def _filled(
+    instance: Instance, trace: Trace, bus_type: BusType, times: list[float], cost: float, position: int
+) -> Route:
     def heading(berth: int | None) -> int | None:
         return None if berth is None else heading_of(cast(RoadTravel, instance.travel), berth)
 
@@ -183,9 +193,10 @@ def _filled(instance: Instance, trace: Trace, bus_type: BusType, times: list[flo
     return Route(
         visits=tuple(visits),
         bus_type=bus_type.name,
-        label=None if unnamed else trace.bus,
-        distance=_finite(trace.distance(bus_type.depot)),
-        cost=_finite(fleet.route_cost(trace, bus_type)),
+        label=None if unnamed and instance.rules.when != "day" else trace.bus,
+        distance=_finite(trace.distance_on(bus_type)),
+        cost=_finite(cost),
+        when=trace.half,
     )
 
 

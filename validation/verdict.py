@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from sbrp.core import Plan, School, Stop
+from sbrp.core.instance import Half
 
 STATED = 9
-"""The rule number for a figure that a plan states wrongly; rules 1 to 8 are the problem's own."""
+"""The rule number for a figure that a plan states wrongly; 1 to 8 are the paper's, and 10 on a district's."""
 
 # Each kind of violation, with its rule and the matching equations of Hou et al. (2017).
 KINDS: dict[str, tuple[int, str | None]] = {
@@ -31,6 +32,18 @@ KINDS: dict[str, tuple[int, str | None]] = {
     "stated_load": (STATED, "(7)-(10)"),
     "stated_time": (STATED, "(5)"),
     "stated_total": (STATED, None),
+    "unplanned_half": (10, None),
+    "needless_stop": (10, None),
+    "second_route": (11, None),
+    "second_type": (11, None),
+    "overlap": (11, None),
+    "calls_per_school": (12, None),
+    "wheelchairs": (13, None),
+    "mix_group": (14, None),
+    "start_depot": (15, None),
+    "end_depot": (15, None),
+    "cost_per_hour": (16, None),
+    "layover": (17, None),
 }
 
 
@@ -39,7 +52,8 @@ class Violation:
     """One broken rule. `bus` is None for the plan as a whole.
 
     `excess` is in seconds, students, buses or money, as the rule has it. For a timing fault, `chain` holds
-    the ids of the visits that together leave no timetable.
+    the ids of the visits that together leave no timetable. `when` is the half of the day that is at fault,
+    unless there are only mornings.
     """
 
     kind: str
@@ -48,6 +62,7 @@ class Violation:
     ids: tuple[str, ...] = ()
     excess: float | None = None
     chain: tuple[str, ...] = ()
+    when: Half | None = None
 
     @property
     def rule(self) -> int:

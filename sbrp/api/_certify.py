@@ -11,6 +11,7 @@ from sbrp.core.version import VERSION
 from sbrp.core.wording import cautions_apart, counted
 from sbrp.formats.instances.rule_record import record_rules
 from sbrp.validation import unservable_stops, validate
+from sbrp.validation.halves import halves_left_out
 
 Solver = TypeVar("Solver", bound=Callable[..., Any])
 
@@ -63,8 +64,13 @@ def certify(instance: Instance, plan: Plan) -> Plan:
     """
     routes = tuple(dataclasses.replace(route, visits=untimed_visits(route)) for route in plan.routes)
     verdict = validate(instance, dataclasses.replace(plan, routes=routes))
-    excused = {left.stop for left in plan.unserved} if plan.status == "partial" else set()
-    faults = [v for v in verdict.violations if v.kind != "missed_stop" or v.ids[0] not in excused]
+    listed = plan.unserved if plan.status == "partial" else ()
+    excused = {(half, left.stop) for left in listed for half in halves_left_out(instance, left)}
+    faults = [
+        v
+        for v in verdict.violations
+        if v.kind != "missed_stop" or (v.when or "morning", v.ids[0]) not in excused
+    ]
     if faults:
         details = "".join(f"\n  {fault}" for fault in faults[:10])
         raise RuntimeError(
