@@ -6,6 +6,7 @@ from typing import NamedTuple
 from sbrp.core.compiled import inline_subroutine, subroutine
 from sbrp.heuristics.kernel.legs import leg
 from sbrp.heuristics.kernel.problem import BusSpec, Problem
+from sbrp.heuristics.kernel.reference import has_extras
 from sbrp.heuristics.kernel.state import NO_TYPE, State
 
 
@@ -33,7 +34,7 @@ def holds(bus: BusSpec, duty: Duty) -> bool:
     return bus.seats >= duty.seats and bus.wheelchairs >= duty.wheelchairs
 
 
-@subroutine
+@inline_subroutine
 def cost_on_type(problem: Problem, bus_type: int, duty: Duty) -> float:
     """What a duty costs on one type; infinite if the bus cannot come in time, or cannot get home."""
     bus = problem.types[bus_type]
@@ -42,7 +43,8 @@ def cost_on_type(problem: Problem, bus_type: int, duty: Duty) -> float:
     distance = distance_out + duty.inner + distance_home
     if time_out > duty.deadline or distance == math.inf:
         return math.inf
-    return bus.fixed + bus.rate * distance + bus.hourly * (time_out + duty.span + time_home)
+    cost = bus.fixed + bus.rate * distance
+    return cost + bus.hourly * (time_out + duty.span + time_home) if has_extras(problem) else cost
 
 
 @subroutine

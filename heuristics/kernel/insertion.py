@@ -15,6 +15,7 @@ from sbrp.heuristics.kernel.insertion_prices import added_time, best_berth, upgr
 from sbrp.heuristics.kernel.legs import leg, leg_into
 from sbrp.heuristics.kernel.problem import MATRIX, Problem
 from sbrp.heuristics.kernel.record_types import Float, Int, Record, Records
+from sbrp.heuristics.kernel.reference import has_extras
 from sbrp.heuristics.kernel.rng import uniform
 from sbrp.heuristics.kernel.route import refresh
 from sbrp.heuristics.kernel.school_slots import anchor_bit, school_slots
@@ -54,7 +55,7 @@ def _try_slots(
 ) -> None:
     header, rules, totals = state.routes[route], problem.rules[0], state.totals[0]
     node, bus, visits = problem.nodes[stop], problem.types[header.type], state.visits[route]
-    may_upgrade = node.wheelchairs > 0 or (
+    may_upgrade = (has_extras(problem) and node.wheelchairs > 0) or (
         header.upgrade_floor < place.cost
         and header.upgrade_fixed <= max(totals.fixed_limit - totals.fixed, 0.0)
     )
@@ -66,7 +67,7 @@ def _try_slots(
         return
     for anchor in range(slots.first, slots.last + 1):
         if slots.anchors & anchor_bit(slots, anchor) and visits[anchor].load <= most_aboard:
-            new_school = visits[anchor + 1].node != node.school
+            new_school = visits[anchor + 1].node != node.school if has_extras(problem) else not slots.calls
             if not new_school or slots.calls < rules.calls:
                 _try_before(problem, state, stop, route, anchor, new_school, seats, place)
 
@@ -108,14 +109,13 @@ def _try_before(
     rest_saved = 0.0  # The layovers that fall away, as the stop's students stay aboard through them.
     for after in range(anchor, -1, -1):
         visit = visits[after]
-        peak, wheelchairs = (
-            max(peak, visit.load + node.seated),
-            max(wheelchairs, visit.wheelchairs + node.wheelchairs),
-        )
-        if peak > seats or (
-            rules.grouped and visit.riders > 0 and problem.nodes[visit.node].group != node.group
-        ):
+        peak = max(peak, visit.load + node.seated)
+        if peak > seats:
             return
+        if has_extras(problem):
+            wheelchairs = max(wheelchairs, visit.wheelchairs + node.wheelchairs)
+            if rules.grouped and visit.riders > 0 and problem.nodes[visit.node].group != node.group:
+                return
         time_to, distance_to = leg_into(problem, visit.node, stop)
         detour = distance_to + distance_on - old_distance + school_detour
         direct = after == anchor and new_school
@@ -132,7 +132,7 @@ def _try_before(
                 and delay <= visit.ride_slack
             )
             row, coming, going = node.row, time_to, time_on
-            if fits and node.choices:
+            if has_extras(problem) and fits and node.choices:
                 following = node.school if after == anchor else visits[after + 1].node
                 most = (place.cost / bus.rate - detour) if bus.rate > 0 else math.inf
                 row, coming, going, longer = best_berth(problem, visit.node, stop, following, most)
@@ -142,7 +142,7 @@ def _try_before(
                 fits &= delay <= visit.ride_slack
             if fits:
                 paid = 0.0
-                if rules.timed:
+                if has_extras(problem) and rules.timed:
                     added = delay if direct else delay - carried_delay + school_delay - rest_saved
                     paid = added_time(
                         problem, state, stop, route, after, added, coming, going + onward, latest
@@ -162,7 +162,8 @@ def _try_before(
             if not rules.mixed or visit.node == node.school:
                 return
             carried_delay = 0.0
-            rest_saved += 0.0 if visit.riders else rules.layover
+            if has_extras(problem) and visit.riders == 0:
+                rest_saved += rules.layover
         onward = school_clock - visit.clock - rest_saved
         due = min(visit.latest + rest_saved, deadline - onward)
         if after == 0 or due < node.earliest or onward > node.ride_limit:
@@ -222,7 +223,8 @@ def try_new_bus(problem: Problem, state: State, stop: int, place: Insertion) -> 
     node = problem.nodes[stop]
     if state.totals[0].buses >= state.totals[0].bus_limit:
         return
-    for choice in range(min(node.choices, 1), node.choices + 1):
+    choices = node.choices if has_extras(problem) else 0
+    for choice in range(min(choices, 1), choices + 1):
         if choice:
             node.row = node.any_row + choice
         _try_alone(problem, state, stop, place)
@@ -254,7 +256,7 @@ def find_place(problem: Problem, state: State, stop: int, ceiling: float, place:
     place.cost, place.route = ceiling, -1
     node = problem.nodes[stop]
     school = node.school
-    if node.choices:
+    if has_extras(problem) and node.choices:
         node.row = node.any_row
     # Routes that call at the school go first: what they offer prunes most of the others.
     others = 0
@@ -269,7 +271,7 @@ def find_place(problem: Problem, state: State, stop: int, ceiling: float, place:
     for index in range(others):
         try_route(problem, state, stop, state.shortlist[index], place)
     try_new_bus(problem, state, stop, place)
-    if node.choices and place.route >= 0:
+    if has_extras(problem) and node.choices and place.route >= 0:
         node.row = place.row
     return place.route >= 0
 

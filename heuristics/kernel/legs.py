@@ -5,20 +5,34 @@ import math
 from sbrp.core.compiled import inline_subroutine
 from sbrp.core.road_travel import HALF_BITS, NO_WAY, STEP_KM, TICK
 from sbrp.heuristics.kernel.problem import MANHATTAN, MATRIX, ROADS, SPHERE, Problem
+from sbrp.heuristics.kernel.reference import has_extras
 
 
 @inline_subroutine
 def leg(problem: Problem, origin: int, destination: int) -> tuple[float, float]:
     """Seconds and distance from one node to another; infinite where there is no way."""
+    return _leg(problem, origin, destination, False)
+
+
+@inline_subroutine
+def leg_into(problem: Problem, origin: int, destination: int) -> tuple[float, float]:
+    """As `leg`, to one place from many origins. On roads it reads along a row, to spare the cache."""
+    return _leg(problem, origin, destination, True)
+
+
+@inline_subroutine
+def _leg(problem: Problem, origin: int, destination: int, into: bool) -> tuple[float, float]:
     rules = problem.rules[0]
     start, end = problem.nodes[origin], problem.nodes[destination]
     weight = start.weight * end.weight
-    if weight == 0:
+    if has_extras(problem) and weight == 0:
         return 0.0, 0.0
     if rules.metric == MANHATTAN:
         distance = abs(start.x - end.x) + abs(start.y - end.y)
     elif rules.metric == ROADS:
-        seconds, distance = _unpacked(problem.cells[start.row, end.row])
+        transposed = into and len(problem.cells_into) > 1
+        cell = problem.cells_into[end.row, start.row] if transposed else problem.cells[start.row, end.row]
+        seconds, distance = _unpacked(cell)
         return seconds, distance * weight + end.toll
     elif rules.metric == MATRIX:
         distance = problem.distances[start.row, end.row]
@@ -36,16 +50,6 @@ def road_leg(problem: Problem, origin: int, destination: int, weight: float) -> 
     """As `leg`, between two rows of the road table."""
     seconds, distance = _unpacked(problem.cells[origin, destination])
     return (seconds, distance * weight) if weight else (0.0, 0.0)
-
-
-@inline_subroutine
-def leg_into(problem: Problem, origin: int, destination: int) -> tuple[float, float]:
-    """As `leg`, to a stop or school from many origins. On roads it reads a row, to spare the cache."""
-    if len(problem.cells_into) == 1:
-        return leg(problem, origin, destination)
-    start, end = problem.nodes[origin], problem.nodes[destination]
-    seconds, distance = _unpacked(problem.cells_into[end.row, start.row])
-    return (seconds, distance * start.weight + end.toll) if start.weight else (0.0, 0.0)
 
 
 @inline_subroutine

@@ -96,6 +96,7 @@ class Problem(NamedTuple):
     distances: Floats
     cells: Cells  # The road table, if it is ROADS.
     cells_into: Cells  # Its transpose, if memory allows; else one cell.
+    extras: bool | None  # None if there is no choice of berths and no rule beyond the paper's.
 
 
 def with_open_end(instance: Instance) -> Instance:
@@ -142,7 +143,8 @@ def build_problem(
     nodes[Node.kept_row] = nodes[Node.row]
     if objective == "buses":
         rules[RuleSet.bus_weight] = cost_ceiling(instance)
-    return Problem(nodes, types, rules, times, distances, *_road_cells(roads))
+    extras = bool(nodes[Node.choices].any() or extra_rules(instance)) or None
+    return Problem(nodes, types, rules, times, distances, *_road_cells(roads), extras)
 
 
 def cost_ceiling(instance: Instance) -> float:

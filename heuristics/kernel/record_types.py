@@ -5,7 +5,7 @@ a field of one record. In Python, `nodes[Node.school]` is that field's column.
 """
 
 from collections.abc import Iterator
-from typing import Any, ClassVar, Protocol, Self, TypeVar, get_args, overload
+from typing import Annotated, Any, ClassVar, Protocol, Self, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,17 +26,18 @@ class _Field(Protocol[Value]):
 
 Float = _Field[float]
 Int = _Field[int]
+Small = Annotated[_Field[int], "i4"]
+"""Half the size, for records that are copied often."""
+_FORMATS: dict[object, str] = {Float: "f8", Int: "i8", Small: "i4"}
 
 
 class Record:
-    """Base of the record classes. Each annotation, `Float` or `Int`, is a field of 8 bytes."""
+    """Base of the record classes. Each annotation, `Float`, `Int` or `Small`, is a field."""
 
     dtype: ClassVar[np.dtype[np.void]]
 
     def __init_subclass__(cls) -> None:
-        fields = [
-            (name, "f8" if get_args(kind) == (float,) else "i8") for name, kind in cls.__annotations__.items()
-        ]
+        fields = [(name, _FORMATS[kind]) for name, kind in cls.__annotations__.items()]
         cls.dtype = np.dtype(fields, align=True)
         for name, _ in fields:
             setattr(cls, name, name)

@@ -12,6 +12,7 @@ from sbrp.heuristics.kernel.bus_types import (
     release_bus,
 )
 from sbrp.heuristics.kernel.problem import Problem
+from sbrp.heuristics.kernel.reference import has_extras
 from sbrp.heuristics.kernel.state import NO_TYPE, State
 
 
@@ -58,25 +59,32 @@ def _count_loads(problem: Problem, state: State, route: int) -> bool:
             if aboard.version != header.version:
                 aboard.version = header.version
                 aboard.students = aboard.wheelchairs = aboard.riders = aboard.calls = 0
-            if aboard.calls >= rules.calls or (riders > 0 and node.group != group):
+            if aboard.calls >= rules.calls:
                 return False
+            if has_extras(problem):
+                if riders > 0 and node.group != group:
+                    return False
+                aboard.wheelchairs += node.wheelchairs
+                wheelchairs += node.wheelchairs
+                most_wheelchairs, group = max(most_wheelchairs, wheelchairs), node.group
             aboard.students += node.students
-            aboard.wheelchairs += node.wheelchairs
             aboard.riders += 1
-            load, wheelchairs, riders = load + node.seated, wheelchairs + node.wheelchairs, riders + 1
-            peak, most_wheelchairs, group = max(peak, load), max(most_wheelchairs, wheelchairs), node.group
+            load, riders = load + node.seated, riders + 1
+            peak = max(peak, load)
             visit.service = node.boarding
         else:
             aboard = state.school_loads[visit.node]
             if aboard.version != header.version or aboard.riders == 0:
                 return False
-            load -= aboard.students - aboard.wheelchairs
-            wheelchairs -= aboard.wheelchairs
-            riders -= aboard.riders
+            load, riders = load - aboard.students, riders - aboard.riders
             if riders > 0 and not rules.mixed:
                 return False
             visit.service = rules.unloading + rules.unloading_per_student * aboard.students
-            visit.service += rules.wheelchair_time * aboard.wheelchairs + (0.0 if riders else rules.layover)
+            if has_extras(problem):
+                load, wheelchairs = load + aboard.wheelchairs, wheelchairs - aboard.wheelchairs
+                visit.service += rules.wheelchair_time * aboard.wheelchairs + (
+                    0.0 if riders else rules.layover
+                )
             aboard.students = aboard.wheelchairs = aboard.riders = 0
             aboard.calls += 1
         visit.load, visit.wheelchairs, visit.riders, visit.clock = load, wheelchairs, riders, clock
@@ -101,7 +109,8 @@ def _find_latest(problem: Problem, state: State, route: int) -> bool:
         if latest < node.earliest:
             return False
         visit.latest = latest
-        no_waits_from = max(no_waits_from, node.earliest - visit.clock)
+        if has_extras(problem):
+            no_waits_from = max(no_waits_from, node.earliest - visit.clock)
         if node.school >= 0:
             visit.school_position = state.school_loads[node.school].position
         else:

@@ -5,6 +5,7 @@ import math
 from sbrp.core.compiled import inline_subroutine, subroutine
 from sbrp.heuristics.kernel.legs import leg, leg_into
 from sbrp.heuristics.kernel.problem import UNLIMITED, Problem
+from sbrp.heuristics.kernel.reference import has_extras
 from sbrp.heuristics.kernel.state import SchoolSlots, State
 
 _LAST_BIT = 62
@@ -39,7 +40,7 @@ def _survey(problem: Problem, state: State, route: int, school: int, slots: Scho
     for position in range(start, header.size):
         if visits[position + 1].node == school:
             slots.calls += 1
-            if rules.calls == 1:
+            if not has_extras(problem) or rules.calls == 1:
                 slots.anchors, slots.first, slots.last = 1, position, position
                 slots.load, slots.detour = visits[position].load, 0.0
                 return
@@ -49,12 +50,10 @@ def _survey(problem: Problem, state: State, route: int, school: int, slots: Scho
     for position in range(start, header.size + 1):
         visit, following = visits[position], visits[position + 1]
         detour = 0.0
-        if following.node != school:
-            if visit.riders > 0 and not (rules.mixed and problem.nodes[visit.node].group == site.group):
+        if not has_extras(problem) or following.node != school:
+            if visit.riders > 0 and not rules.mixed:
                 continue
-            if slots.calls and (
-                slots.calls >= rules.calls or _carries_for(problem, state, route, position, school)
-            ):
+            if has_extras(problem) and _barred(problem, state, route, position, school, slots):
                 continue
             if not rules.shortcuts:
                 departure = visit.earliest + visit.service - rules.layover
@@ -80,10 +79,21 @@ def _survey(problem: Problem, state: State, route: int, school: int, slots: Scho
 
 
 @inline_subroutine
-def _carries_for(problem: Problem, state: State, route: int, position: int, school: int) -> bool:
-    """Whether students of the school are aboard after `position`. A further call there would take them."""
+def _barred(
+    problem: Problem, state: State, route: int, position: int, school: int, slots: SchoolSlots
+) -> bool:
+    """Whether a new call after `position` is one too many, or finds aboard another group, or students who
+    are bound for the school's next call.
+    """
     visits = state.visits[route]
-    while position > 0 and visits[position].riders > 0 and visits[position].node != school:
+    if (
+        visits[position].riders > 0
+        and problem.nodes[visits[position].node].group != problem.nodes[school].group
+    ):
+        return True
+    if slots.calls >= problem.rules[0].calls:
+        return True
+    while slots.calls and position > 0 and visits[position].riders > 0 and visits[position].node != school:
         if problem.nodes[visits[position].node].school == school:
             return True
         position -= 1

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbrp.heuristics.kernel.problem import UNLIMITED, BusSpec, Problem, RuleSet
-from sbrp.heuristics.kernel.record_types import Float, Int, Record, Records, RecordTable
+from sbrp.heuristics.kernel.record_types import Float, Int, Record, Records, RecordTable, Small
 
 Integers = NDArray[np.int64]
 
@@ -28,10 +28,10 @@ class Position(Record):
     clock: Float  # The start of service if the bus never waits.
     ride_slack: Float  # The least spare ride time of those aboard afterwards.
     node: Int  # The place visited.
-    load: Int  # Seats taken afterwards.
-    wheelchairs: Int  # Places taken afterwards.
-    riders: Int  # Stops whose students are aboard afterwards.
-    school_position: Int  # Where a stop's students get off; 0 at a school.
+    load: Small  # Seats taken afterwards.
+    wheelchairs: Small  # Places taken afterwards.
+    riders: Small  # Stops whose students are aboard afterwards.
+    school_position: Small  # Where a stop's students get off; 0 at a school.
 
 
 class RouteHeader(Record):

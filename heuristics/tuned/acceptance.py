@@ -3,6 +3,7 @@
 from sbrp.core.compiled import inline_subroutine, subroutine
 from sbrp.heuristics.kernel.journal import commit, roll_back
 from sbrp.heuristics.kernel.problem import Problem
+from sbrp.heuristics.kernel.reference import has_extras
 from sbrp.heuristics.kernel.state import UNPLACED, State
 from sbrp.heuristics.tuned.workspace import Workspace
 
@@ -21,7 +22,7 @@ def accept(problem: Problem, state: State, work: Workspace) -> None:
     for index in range(control.waiting + control.loose):
         stop: int = work.waiting[index] if index < control.waiting else work.loose[index - control.waiting]
         node = problem.nodes[stop]
-        if node.choices:
+        if has_extras(problem) and node.choices:
             node.kept_row = node.row
         if state.route_of[stop] == UNPLACED:
             work.waiting[count], state.route_of[stop] = stop, _LISTED
@@ -44,7 +45,7 @@ def reject(problem: Problem, state: State, work: Workspace) -> None:
     roll_back(state)
     for index in range(work.control[0].loose):
         node = problem.nodes[int(work.loose[index])]
-        if node.choices:
+        if has_extras(problem) and node.choices:
             node.row = node.kept_row
     work.control[0].loose = 0
 
@@ -56,4 +57,6 @@ def _copy_changed_routes(problem: Problem, state: State, work: Workspace) -> Non
             work.best_routes[route] = state.routes[route]
             for position in range(1, state.routes[route].size + 1):
                 node = state.visits[route, position].node
-                work.best_nodes[route, position], work.best_rows[node] = node, problem.nodes[node].row
+                work.best_nodes[route, position] = node
+                if has_extras(problem):
+                    work.best_rows[node] = problem.nodes[node].row
