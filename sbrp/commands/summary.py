@@ -1,16 +1,20 @@
 """The closing summary of a plan."""
 
-from sbrp.core import Instance, Plan
+from sbrp.core import Instance, Plan, Stop
 from sbrp.core.wording import cautions_apart, counted
 from sbrp.reports.distances import in_both_units
 from sbrp.reports.figures import (
+    Bus,
+    Figures,
     buses_of,
     describe_bound,
     describe_method,
-    describe_rules,
     figures_of,
+    halves_of,
     minutes,
+    stops_keeping_their_bus,
 )
+from sbrp.reports.rules_in_force import describe_rules
 from sbrp.validation import validate
 
 HEADING_WIDTH = 10
@@ -36,17 +40,36 @@ def summary(instance: Instance, plan: Plan, status: str | None = None) -> str:
 
 def _figure_rows(instance: Instance, plan: Plan) -> dict[str, str | None]:
     """The totals of a filled-in plan, by heading."""
-    figures = figures_of(instance, buses_of(instance, plan))
+    buses = buses_of(instance, plan)
+    figures = figures_of(instance, buses)
     types = ", ".join(f"{count} x {name}" for name, count in figures.buses_by_type.items())
     parts = f"{figures.fixed_cost:,.2f} fixed + {figures.distance_cost:,.2f} for distance"
+    parts += f" + {figures.hourly_cost:,.2f} for hours" if figures.hourly_cost else ""
     return {
         "Cost": "unknown: a leg has no route" if plan.cost is None else f"{plan.cost:,.2f} = {parts}",
-        "Buses": f"{len(plan.routes)} ({types})" if types else "0",
+        "Buses": f"{figures.buses} ({types})" if types else "0",
         "Bound": describe_bound(plan),
         "Distance": in_both_units(instance, figures.distance),
-        "Rides": f"mean {minutes(figures.mean_ride)}, longest {minutes(figures.longest_ride)}",
+        "Rides": _describe_rides(figures),
+        **(_day_rows(instance, buses) if instance.rules.when == "day" else {}),
         "Seat use": f"{figures.seat_use:.0%} at each bus's fullest",
     }
+
+
+def _describe_rides(figures: Figures) -> str:
+    return f"mean {minutes(figures.mean_ride)}, longest {minutes(figures.longest_ride)}"
+
+
+def _day_rows(instance: Instance, buses: list[Bus]) -> dict[str, str]:
+    rows = {}
+    for half, own in halves_of(instance, buses).items():
+        figures = figures_of(instance, own)
+        rows[half.capitalize()] = (
+            f"{counted(figures.buses, 'bus')}, {counted(figures.students, 'student')}; "
+            f"rides: {_describe_rides(figures)}"
+        )
+    kept, both = stops_keeping_their_bus(buses)
+    return rows | {"Same bus": f"at {kept:,} of the {counted(both, 'stop')} with a call in both halves"}
 
 
 def _aligned(rows: dict[str, str | None]) -> str:
@@ -57,8 +80,12 @@ def _aligned(rows: dict[str, str | None]) -> str:
     )
 
 
+def _students(instance: Instance, stop: Stop) -> int:
+    return max(stop.riders(half)[0] for half in instance.rules.halves)
+
+
 def _describe_instance(instance: Instance) -> str:
-    students = sum(stop.students for stop in instance.stops)
+    students = sum(_students(instance, stop) for stop in instance.stops)
     sizes = {"stop": len(instance.stops), "student": students, "school": len(instance.schools)}
     size = ", ".join(counted(number, thing) for thing, number in sizes.items())
     return f"{instance.name}: {size}" if instance.name else size
@@ -68,5 +95,5 @@ def _describe_status(instance: Instance, plan: Plan) -> str:
     if plan.status != "partial":
         return plan.status
     left = {left.stop for left in plan.unserved}
-    students = sum(stop.students for stop in instance.stops if stop.id in left)
+    students = sum(_students(instance, stop) for stop in instance.stops if stop.id in left)
     return f"partial: {counted(len(left), 'stop')} with {counted(students, 'student')} left unserved"

@@ -1,4 +1,4 @@
-"""A bus's day as runs. A run lasts from when the first student boards until the bus is empty again."""
+"""A route as runs. A run lasts from when the first student boards until the bus is empty again."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ from sbrp.reports.figures import Bus
 
 
 class BusRun(NamedTuple):
-    number: int  # From 1, within its bus.
+    number: int  # From 1, within its morning or afternoon.
     positions: range  # Among the bus's calls.
     schools: tuple[School, ...]
 

@@ -1,9 +1,10 @@
-// Picking a bus, school or stop, and steering the map.
+// Picking a bus, school, stop or half of the day, and steering the map.
 const lanes = [...document.querySelectorAll(".lane")];
 const sheets = [...document.querySelectorAll(".sheet")];
 
-function pick({ bus = null, school = null, stop = null }) {
-  Object.assign(picked, { bus, school, stop });
+function pick({ bus = null, school = null, stop = null, half = picked.half }) {
+  Object.assign(picked, { bus, school, stop, half });
+  if (byId("half")) byId("half").value = half ?? "";
   byId("bus").value = bus ?? "";
   byId("school").value = school ?? "";
   byId("tip").hidden = true;
@@ -11,10 +12,10 @@ function pick({ bus = null, school = null, stop = null }) {
   const shown = new Set(buses.map(({ index }) => index));
   sheets.forEach((sheet, index) => sheet.classList.toggle("shown", isPicking() ? shown.has(index) : index === 0));
   document.body.classList.toggle("picking", isPicking());
-  byId("print").textContent = `Print ${counted(buses.length, "route sheet")}`;
+  byId("print").textContent = `Print ${counted(isPicking() ? buses.length : sheets.length, "route sheet")}`;
   byId("empty-legs").checked = bus !== null;
   composeMap();
-  showRunKey(bus === null ? [] : plan.buses[bus].runs);
+  showRunKey(pickedRuns());
   showLanes(shown);
   drawRides();
   const totals = [counted(buses.length, "bus", "buses"), counted(scene.stops.length, "stop")];
@@ -30,14 +31,14 @@ function showRunKey(runs) {
 }
 
 function showLanes(shown) {
-  const band = picked.school === null ? "" : plan.windows[picked.school - plan.firstSchool];
+  const bands = picked.school === null ? [] : plan.windows[picked.school - plan.firstSchool];
   lanes.forEach((lane, index) => {
     lane.hidden = picked.school !== null && !shown.has(index);
     lane.classList.toggle("picked", index === picked.bus);
-    lane.querySelector(".band").style.cssText = band;
+    lane.querySelectorAll(".band").forEach((band, at) => (band.style.cssText = bands[at] ?? ""));
     lane.firstChild.style.borderColor = "transparent";
   });
-  for (const { bus, colour } of scene.routes) lanes[bus.index].firstChild.style.borderColor = colour;
+  for (const { route, colour } of scene.routes) lanes[route.bus.index].firstChild.style.borderColor = colour;
   if (picked.bus === null) return;
   const timeline = byId("timeline");
   const top = lanes[picked.bus].offsetTop - timeline.scrollTop;
@@ -45,7 +46,8 @@ function showLanes(shown) {
 }
 
 function pickNode(node) {
-  if (isStop(node)) pick({ bus: pickups.get(node)?.bus.index, stop: node });
+  const call = stopCalls.get(node)?.find(({ route }) => inPickedHalf(route));
+  if (isStop(node)) pick({ bus: call?.route.bus.index, stop: node });
   else if (isSchool(node)) pick({ school: node });
 }
 
@@ -113,15 +115,16 @@ canvas.addEventListener("keydown", (event) => {
 for (const kind of ["bus", "school"]) {
   byId(kind).addEventListener("change", ({ target }) => pick(target.value ? { [kind]: Number(target.value) } : {}));
 }
+byId("half")?.addEventListener("change", ({ target }) => pick({ ...picked, half: target.value || null }));
 document.addEventListener("click", ({ target }) => {
   const { bus, school, stop } = target.closest("button")?.dataset ?? {};
   if (bus) pick({ bus: Number(bus) });
   else if (school || stop) pickNode(Number(school ?? stop));
   if (bus || school || stop) byId("map-frame").scrollIntoView({ block: "nearest" });
 });
-document.addEventListener("keydown", (event) => event.key === "Escape" && pick({}));
+document.addEventListener("keydown", (event) => event.key === "Escape" && pick({ half: null }));
 byId("find").addEventListener("keydown", (event) => event.key === "Enter" && findStop(event.target.value));
-byId("all").addEventListener("click", () => pick({}));
+byId("all").addEventListener("click", () => pick({ half: null }));
 byId("print").addEventListener("click", () => window.print());
 byId("zoom-in").addEventListener("click", () => zoomMap(1.6));
 byId("zoom-out").addEventListener("click", () => zoomMap(1 / 1.6));

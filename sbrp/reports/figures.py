@@ -2,26 +2,23 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import get_args
 
-from sbrp.core import BusType, Instance, Plan, Travel
-from sbrp.core.travel import KM_PER_MILE
-from sbrp.core.vehicles import Vehicles, alike_groups
-from sbrp.core.wording import counted, seconds, some
-from sbrp.reports.distances import shown_distance
+from sbrp.core import BusType, Instance, Plan, School
+from sbrp.core.instance import Half
+from sbrp.core.vehicles import Vehicles
+from sbrp.core.wording import counted
+from sbrp.validation import Violation
+from sbrp.validation.duty import Duty
 from sbrp.validation.trace import Call, Trace, trace_routes
 
-_ROAD_UNITS = {
-    **dict.fromkeys(("bus_height", "bus_width", "bus_length"), ("m", "ft", 0.3048)),
-    "bus_weight": ("t", "US tons", 0.90718474),
-    "top_speed": ("km/h", "mph", KM_PER_MILE),
-}
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Bus:
-    """One bus of a plan that the validator has filled in."""
+    """One bus's morning or afternoon, in a plan that the validator has filled in."""
 
     trace: Trace
     type: BusType
@@ -29,6 +26,10 @@ class Bus:
     @property
     def label(self) -> str:
         return self.trace.bus
+
+    @property
+    def half(self) -> Half:
+        return self.trace.half
 
     @property
     def calls(self) -> list[Call]:
@@ -42,25 +43,31 @@ class Bus:
     @cached_property
     def rides(self) -> dict[int, float]:
         """The seconds ridden, by the position of the stop."""
-        return {
-            stop: time - self.times[stop]
-            for call, time in zip(self.calls, self.times, strict=True)
-            for stop in call.riders
-        }
+        return self.trace.rides(self.times)
+
+    @property
+    def school_times(self) -> list[tuple[Call, float]]:
+        """The calls at schools, and when the bus arrives in the morning or leaves in the afternoon."""
+        calls = zip(self.calls, self.times, strict=True)
+        return [(call, time + call.mark) for call, time in calls if isinstance(call.place, School)]
+
+    @property
+    def distance(self) -> float:
+        return self.trace.distance_on(self.type)
 
     @property
     def leaves(self) -> float:
-        """When the bus leaves its depot."""
+        """When the route starts."""
         if not self.calls:
             return 0.0
-        return max(0.0, self.times[0] - finite(self.trace.outbound[self.type.depot][0]))
+        return max(0.0, self.times[0] - finite(self.trace.leg_out.seconds))
 
     @property
     def returns(self) -> float:
-        """When the bus is back at its depot."""
+        """When the route ends."""
         if not self.calls:
             return 0.0
-        return self.times[-1] + self.calls[-1].service + finite(self.trace.homebound[self.type.depot][0])
+        return self.times[-1] + self.calls[-1].service + finite(self.trace.leg_home.seconds)
 
 
 def finite(amount: float) -> float:
@@ -69,18 +76,48 @@ def finite(amount: float) -> float:
 
 
 def buses_of(instance: Instance, plan: Plan) -> list[Bus]:
-    """The buses of a filled-in plan."""
+    """The routes of a filled-in plan."""
     types = {kind.name: kind for kind in instance.fleet}
     return [Bus(trace, types[trace.route.bus_type or ""]) for trace in trace_routes(instance, plan.routes)]
 
 
+def days_of(buses: list[Bus]) -> list[list[Bus]]:
+    """The routes of each bus, with its morning first."""
+    days: dict[int, list[Bus]] = {}
+    for bus in buses:
+        days.setdefault(bus.trace.bus_index, []).append(bus)
+    return [sorted(day, key=lambda bus: bus.half != "morning") for day in days.values()]
+
+
+def halves_of(instance: Instance, buses: list[Bus]) -> dict[Half, list[Bus]]:
+    """The routes of each half that is planned, or that a plan has all the same."""
+    halves = {half: [bus for bus in buses if bus.half == half] for half in get_args(Half)}
+    return {half: own for half, own in halves.items() if own or half in instance.rules.halves}
+
+
+def marked_ids(bus: Bus, violations: Iterable[Violation]) -> set[str]:
+    """The ids of the route's places that are at fault."""
+    return {v.ids[0] for v in violations if v.ids and v.bus == bus.label and v.when in (None, bus.half)}
+
+
+def stops_keeping_their_bus(buses: list[Bus]) -> tuple[int, int]:
+    """How many stops have one bus both ways, and how many have a call in both halves."""
+    morning, afternoon = (
+        {bus.calls[at].node: bus.trace.bus_index for bus in buses if bus.half == half for at in bus.rides}
+        for half in get_args(Half)
+    )
+    return len(morning.items() & afternoon.items()), len(morning.keys() & afternoon.keys())
+
+
 @dataclass(frozen=True, kw_only=True)
 class Figures:
-    """A plan's totals. The mean ride is per student; seat use is the buses' peak loads over their seats."""
+    """A plan's totals. The mean ride is per student; seat use is the routes' peak loads over their seats."""
 
     fixed_cost: float
     distance_cost: float
+    hourly_cost: float
     distance: float
+    buses: int
     buses_by_type: dict[str, int]
     stops: int
     students: int
@@ -90,24 +127,26 @@ class Figures:
 
 
 def figures_of(instance: Instance, buses: list[Bus]) -> Figures:
-    """Add up the buses of a plan."""
+    """Add up routes. A bus with two counts once."""
     rides = [(ride, bus.calls[stop].students) for bus in buses for stop, ride in bus.rides.items()]
     students = sum(count for _, count in rides)
-    distances = [finite(bus.trace.distance(bus.type.depot)) for bus in buses]
-    vehicles, uses = Vehicles(instance.fleet), Counter(bus.type for bus in buses)
+    kinds = [day[0].type for day in days_of(buses)]
+    vehicles, uses = Vehicles(instance.fleet), Counter(kinds)
     by_type: Counter[str] = Counter()
     for kind in filter(uses.__contains__, instance.fleet):
         by_type[f"{kind.seats}-seat" if kind in vehicles else kind.name] += uses[kind]
     return Figures(
-        fixed_cost=math.fsum(bus.type.fixed_cost for bus in buses),
-        distance_cost=math.fsum(b.type.cost_per_distance * d for b, d in zip(buses, distances, strict=True)),
-        distance=math.fsum(distances),
+        fixed_cost=math.fsum(kind.fixed_cost for kind in kinds),
+        distance_cost=math.fsum(bus.type.cost_per_distance * finite(bus.distance) for bus in buses),
+        hourly_cost=math.fsum(b.type.cost_per_hour * Duty.at(b.trace, b.times).hours(b.type) for b in buses),
+        distance=math.fsum(finite(bus.distance) for bus in buses),
+        buses=len(kinds),
         buses_by_type=dict(by_type),
         stops=len(rides),
         students=students,
         mean_ride=sum(ride * count for ride, count in rides) / max(1, students),
         longest_ride=max((ride for ride, _ in rides), default=0.0),
-        seat_use=sum(bus.trace.peak for bus in buses) / max(1, sum(bus.type.seats for bus in buses)),
+        seat_use=sum(bus.trace.peak_seated for bus in buses) / max(1, sum(bus.type.seats for bus in buses)),
     )
 
 
@@ -117,7 +156,7 @@ def describe_bound(plan: Plan) -> str | None:
     if plan.status == "partial" or plan.cost is None or (bound is None and not optimal):
         return None
     if plan.objective == "buses":
-        buses = len(plan.routes)
+        buses = len(plan.routes) if plan.buses is None else plan.buses
         needed = buses if bound is None else math.ceil(bound - 1e-6)
         phrase = f"{counted(buses, 'bus')}; at least {needed:,} {'is' if needed == 1 else 'are'} needed"
         return f"{phrase}: optimal" if optimal else phrase
@@ -125,73 +164,6 @@ def describe_bound(plan: Plan) -> str | None:
         return f"cost {plan.cost:,.2f}; no plan costs less: optimal"
     gap = max(0.0, 1 - bound / plan.cost) if plan.cost else 0.0
     return f"cost {plan.cost:,.2f}; every plan costs at least {bound:,.2f} (gap {gap:.2%})"
-
-
-def describe_rules(instance: Instance) -> dict[str, str]:
-    """The rules in force, by heading."""
-    rules = instance.rules
-    limit = f"ride limit {seconds(rules.ride_limit)}"
-    if rules.ride_factor is not None:
-        limit += (
-            f", or {rules.ride_factor:g} x the direct ride + {seconds(rules.ride_extra)} if that is longer"
-        )
-    if own := sum(stop.ride_limit is not None for stop in instance.stops):
-        limit += f" (an own limit at {counted(own, 'stop')})"
-    return {
-        "Rules": f"{rules.load} load; {limit}",
-        "Service": (
-            f"boarding {rules.boarding_time:g} s + {rules.boarding_per_student:g} s a student; "
-            f"unloading {rules.unloading_time:g} s + {rules.unloading_per_student:g} s a student"
-        ),
-        "Travel": _describe_travel(instance),
-        "Roads": _describe_road_settings(instance),
-        "Fleet": _describe_fleet(instance),
-    }
-
-
-def _describe_road_settings(instance: Instance) -> str:
-    """The settings that the instance records; lengths and speeds also in the district's units."""
-    phrases = []
-    for name, value in (instance.record.get("road_settings") or {}).items():
-        words = name.replace("_", " ")
-        if isinstance(value, bool):
-            phrases.append(words if value else f"no {words}")
-        elif isinstance(value, list | tuple):
-            phrases += [f"{counted(len(value), 'street')} {words}"] if value else []
-        elif name in _ROAD_UNITS:
-            unit, customary, size = _ROAD_UNITS[name]
-            metric = f"{value:.3g} {unit}"
-            both = f"{round(value / size, 1):,g} {customary} ({metric})"
-            phrases.append(f"{words} {both if instance.shown_unit == 'mi' else metric}")
-        else:
-            phrases.append(f"{words} {value}")
-    return ", ".join(phrases)
-
-
-def _describe_fleet(instance: Instance) -> str:
-    """A line for each type, and one for each group of alike vehicles."""
-    vehicles, lines = Vehicles(instance.fleet), []
-    groups = alike_groups(kind for kind in instance.fleet if kind in vehicles)
-    for group in groups + [[kind] for kind in instance.fleet if kind not in vehicles]:
-        kind, count = group[0], sum(member.count or 0 for member in group)
-        names = some([member.name for member in group], 3)
-        lines.append(
-            f"{names}: {kind.seats} seats, {kind.fixed_cost:,.10g} fixed + "
-            f"{kind.cost_per_distance / shown_distance(instance, 1.0):.6g} per {instance.shown_unit}, "
-            + ("unlimited" if kind.count is None else f"{count:,} available")
-            + (f" at {kind.depot}" if len(instance.depots) > 1 else "")
-        )
-    return "\n".join(lines)
-
-
-def _describe_travel(instance: Instance) -> str:
-    travel = instance.travel
-    if not isinstance(travel, Travel):
-        return "times and distances from " + ("a matrix" if travel.path is None else "the road network")
-    speed = f"at {travel.speed:g} {travel.unit}/h"
-    if travel.geographic:
-        return f"{travel.scale:g} x the great-circle distance {speed}"
-    return f"{travel.metric.capitalize()} distance {speed}"
 
 
 def describe_method(plan: Plan) -> str | None:

@@ -1,6 +1,7 @@
-"""A plan as GeoJSON (RFC 7946): a line for each bus and a point for each place."""
+"""A plan as GeoJSON (RFC 7946): a line for each route and a point for each place."""
 
 import json
+from collections import defaultdict
 from itertools import groupby
 from typing import Any
 
@@ -8,34 +9,53 @@ from sbrp.core import Depot, Instance, Plan, School, Stop
 from sbrp.core.clock import clock
 from sbrp.core.drives import Drive
 from sbrp.formats.plans.plan_json import plain_number
-from sbrp.reports.figures import Bus, buses_of
+from sbrp.reports.figures import Bus, buses_of, halves_of
 from sbrp.reports.geometry import drives_of
 from sbrp.reports.rows import rows_of
+
+_WINDOW_NAMES = {"morning": ("earliest", "latest"), "afternoon": ("earliest_departure", "latest_departure")}
+_ENDINGS = {"morning": "", "afternoon": "_pm"}
 
 
 def format_geojson(instance: Instance, plan: Plan) -> str:
     """The features of a filled-in plan. A stop that no bus serves has `served` false."""
     buses = buses_of(instance, plan)
+    halves = halves_of(instance, buses)
     visits = {
-        row.id: {"bus": bus.label, "order": row.order, "time": clock(row.time), "ride_seconds": row.ride}
+        (bus.half, row.id): {
+            "bus": bus.label,
+            "order": row.order,
+            "time": clock(row.time),
+            "ride_seconds": row.ride,
+        }
         for bus in buses
         for row in rows_of(bus)
         if row.kind == "stop" and row.time is not None
     }
-    reasons = {left.stop: {"reason": left.reason} for left in plan.unserved}
+    reasons: dict[str, list[str]] = defaultdict(list)
+    for left in plan.unserved:
+        reasons[left.stop].append(left.reason)
     features = [_line(instance, *each) for each in zip(buses, drives_of(instance, buses), strict=True)]
     features += [_point("depot", depot) for depot in instance.depots]
     for school in instance.schools:
-        window = {"earliest": clock(school.earliest), "latest": clock(school.latest)}
+        window = {
+            name: None if time is None else clock(time)
+            for half in halves
+            for name, time in zip(_WINDOW_NAMES[half], school.window(half), strict=True)
+        }
         features.append(_point("school", school, name=school.name, **window))
     for stop in instance.stops:
-        own = {
-            "name": stop.name,
-            "school": stop.school,
-            "students": stop.students,
-            "served": stop.id in visits,
-        }
-        features.append(_point("stop", stop, **own, **(visits.get(stop.id) or reasons.get(stop.id, {}))))
+        own: dict[str, Any] = {"name": stop.name, "school": stop.school}
+        own |= {"students" + _ENDINGS[half]: stop.riders(half)[0] for half in halves}
+        own |= {"wheelchairs": stop.wheelchairs} if stop.wheelchairs else {}
+        own["served"] = all(
+            (half, stop.id) in visits for half in instance.rules.halves if stop.needs_call(half)
+        )
+        for half in halves:
+            own |= {name + _ENDINGS[half]: value for name, value in visits.get((half, stop.id), {}).items()}
+        if not own["served"] and stop.id in reasons:
+            own["reason"] = "; ".join(reasons[stop.id])
+        features.append(_point("stop", stop, **own))
     lines = ",\n".join(json.dumps(feature, ensure_ascii=False, default=plain_number) for feature in features)
     return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'
 
@@ -58,5 +78,7 @@ def _line(instance: Instance, bus: Bus, drives: list[Drive]) -> dict[str, Any]:
         points *= 2  # A line needs two.
     route = bus.trace.route
     properties = {"kind": "route", "bus": bus.label, "bus_type": bus.type.name, "depot": bus.type.depot}
+    if instance.rules.when != "morning" or bus.half != "morning":
+        properties["when"] = bus.half
     totals = {"distance": route.distance, "unit": instance.travel.unit, "cost": route.cost}
     return _feature("LineString", points, properties | totals)

@@ -12,9 +12,11 @@ from sbrp.reports.figures import Bus
 
 
 def nodes_of(instance: Instance, bus: Bus) -> list[int]:
-    """The nodes that a bus passes, from its depot and back."""
-    depot = instance.depot_node[bus.type.depot]
-    return [depot, *(call.node for call in bus.calls), depot]
+    """The nodes that a bus passes, from depot to depot. At an open end, the call there is repeated."""
+    calls = [call.node for call in bus.calls]
+    first, last = (calls[0], calls[-1]) if calls else [instance.depot_node[bus.type.depot]] * 2
+    depot = instance.depot_node
+    return [depot.get(bus.type.start or "", first), *calls, depot.get(bus.type.end or "", last)]
 
 
 def drives_of(instance: Instance, buses: list[Bus]) -> list[list[Drive]]:
@@ -34,6 +36,7 @@ def drives_of(instance: Instance, buses: list[Bus]) -> list[list[Drive]]:
 
 def _berths(instance: Instance, travel: RoadTravel, bus: Bus) -> list[int]:
     chosen = [None, *(call.berth for call in bus.calls), None]
+    chosen[0], chosen[-1] = None if bus.type.start else chosen[1], None if bus.type.end else chosen[-2]
     return [
         travel.berths_of(node)[0] if berth is None else berth
         for node, berth in zip(nodes_of(instance, bus), chosen, strict=True)

@@ -8,29 +8,34 @@ let frame = null;
 
 const wholeScale = () => Math.min(view.width, view.height) / plan.size;
 
-// For a picked school, only the part of a route on which its students ride is shown.
-function shownPart(bus, rank) {
-  const whole = picked.school === null;
-  const first = whole ? 0 : bus.nodes.findIndex(inPickedSchool);
-  const last = whole ? bus.nodes.length - 1 : bus.nodes.lastIndexOf(picked.school);
-  const route = { bus, colour: colourOf(rank), loaded: [], empty: [], stops: [] };
-  for (let at = first; at < last; at++) {
-    const from = bus.nodes[at];
-    (bus.loaded[at] ? route.loaded : route.empty).push(bus.legs[at]);
-    if (isStop(from) && inPickedSchool(from)) route.stops.push(from);
+// For a picked school, only the parts of a route on which its students ride are shown.
+function shownPart(route, rank) {
+  const part = { route, colour: colourOf(rank), loaded: [], empty: [], stops: [], landmarks: [] };
+  const ownStretch = (run) => {
+    const nodes = nodesOfRun(run);
+    return [run.first + nodes.findIndex(inPickedSchool), run.first + nodes.findLastIndex(inPickedSchool)];
+  };
+  const stretches = picked.school === null
+    ? [[0, route.legs.length]]
+    : route.runs.filter((run) => nodesOfRun(run).some(inPickedSchool)).map(ownStretch);
+  for (const [first, last] of stretches) {
+    for (let at = first; at < last; at++) (route.loaded[at] ? part.loaded : part.empty).push(route.legs[at]);
+    const nodes = route.nodes.slice(first, last + 1);
+    part.stops.push(...nodes.filter((node) => isStop(node) && inPickedSchool(node)));
+    part.landmarks.push(...nodes.filter((node) => !isStop(node)));
   }
-  route.landmarks = bus.nodes.slice(first, last + 1).filter((node) => !isStop(node));
-  return route;
+  return part;
 }
 
 function composeMap() {
-  const routes = pickedBuses().map(shownPart);
+  const routes = pickedBuses().flatMap((bus, rank) => pickedRoutes(bus).map((route) => shownPart(route, rank)));
   const all = plan.points.map((_, node) => node);
-  const unserved = picked.bus === null ? plan.unserved.filter(inPickedSchool) : [];
+  const missed = halves.filter((half) => inPickedHalf({ half })).flatMap((half) => plan.unserved[half]);
+  const unserved = picked.bus === null ? missed.filter(inPickedSchool) : [];
   const landmarks = isPicking()
     ? [...new Set([picked.school ?? [], ...routes.map((route) => route.landmarks)].flat())]
     : all.slice(0, plan.firstStop);
-  const stops = routes.flatMap((route) => route.stops);
+  const stops = [...new Set(routes.flatMap((route) => route.stops))];
   scene = { routes, landmarks, unserved, stops, nodes: [...landmarks, ...stops, ...unserved], all };
   fitMap();
 }
@@ -81,7 +86,7 @@ function drawMap() {
   frame = null;
   startDrawing(devicePixelRatio);
   const visible = scene.stops.filter((node) => inView(plan.points[node])).length;
-  const runs = picked.bus === null ? [] : plan.buses[picked.bus].runs;
+  const runs = pickedRuns();
   const shown = streetsInView();
   drawStreets(shown);
   if (isPicking()) drawDots(scene.all.slice(plan.firstStop), "#b9c4cf", scene.all.length > 3000 ? 1.2 : 2);
@@ -90,7 +95,7 @@ function drawMap() {
   for (const run of runs) drawDots(nodesOfRun(run).filter(isStop), runColour(run), 3);
   drawLandmarks(scene.landmarks);
   nameLandmarks(scene.landmarks);
-  if (visible <= MOST_STOPS_KEPT_CLEAR) claimRuns(scene.routes.flatMap((route) => route.bus.runs));
+  if (visible <= MOST_STOPS_KEPT_CLEAR) claimRuns(scene.routes.flatMap(({ route }) => route.runs));
   if (visible <= MOST_NUMBERED_STOPS) markRuns(runs);
   nameStreets(shown);
   drawMarks();
@@ -163,7 +168,7 @@ function drawMarks() {
     }
     pen.stroke();
   });
-  for (const { bus } of scene.routes) drawRings(plan.faulty[bus.index].filter(inPickedSchool), RED, 11);
+  for (const { route } of scene.routes) drawRings(route.faulty.filter(inPickedSchool), RED, 11);
   if (picked.stop !== null) drawRings([picked.stop], INK, 14);
 }
 

@@ -9,11 +9,12 @@ import numpy as np
 from sbrp.core import Instance, Travel
 from sbrp.core.clock import TIME_SLACK
 from sbrp.core.drives import Drive
+from sbrp.core.instance import Half
 from sbrp.core.road_travel import RoadTravel
 from sbrp.core.travel import EARTH_RADIUS_KM, KM_PER_MILE, Floats
 from sbrp.reports.bus_runs import runs_of
 from sbrp.reports.distances import shown_distance
-from sbrp.reports.figures import Bus
+from sbrp.reports.figures import Bus, marked_ids
 from sbrp.reports.geometry import nodes_of
 from sbrp.reports.lines import packed
 from sbrp.reports.street_layer import street_layer
@@ -27,20 +28,25 @@ Projection = Callable[[Floats], Floats]
 
 
 def map_data(
-    instance: Instance, verdict: Verdict, buses: list[Bus], drives: list[list[Drive]], axis: Axis
+    instance: Instance,
+    verdict: Verdict,
+    days: list[list[Bus]],
+    drives: dict[Bus, list[Drive]],
+    axes: dict[Half, Axis],
 ) -> dict[str, Any]:
-    """Places by node number, the streets, and for each bus its nodes, times, rides, runs and legs."""
+    """Places by node number, the streets, and the nodes, times, rides, runs and legs of each route."""
     project, length = _projection(instance)
     travel, points, streets = instance.travel, project(instance.coordinates), None
     if isinstance(travel, RoadTravel) and length:
-        visited = np.concatenate([points, *(project(drive.points) for own in drives for drive in own)])
+        visited = np.concatenate(
+            [points, *(project(drive.points) for own in drives.values() for drive in own)]
+        )
         streets = street_layer(travel.street_lines(), project, length, visited)
     if length and travel.geographic:
         length /= KM_PER_MILE if instance.shown_unit == "mi" else 1.0
     elif length:
         length = shown_distance(instance, length)
-    faulty = {(fault.bus, fault.ids[0]) for fault in verdict.violations if fault.ids}
-    served = {call.node for bus in buses for call in bus.calls}
+    served = {(bus.half, call.node) for bus in drives for call in bus.calls}
     return {
         "size": MAP_SIZE,
         "length": length,
@@ -53,25 +59,48 @@ def map_data(
         "ids": [node.id for node in instance.nodes],
         "names": [getattr(node, "name", "") for node in instance.nodes],
         "points": np.rint(points).astype(int).tolist(),
-        "windows": [axis.place(school.earliest, school.latest) for school in instance.schools],
+        "windows": [[_band(axis, *s.window(half)) for half, axis in axes.items()] for s in instance.schools],
         "schoolOf": [instance.school_node[stop.school] for stop in instance.stops],
-        "students": [int(stop.students) for stop in instance.stops],
-        "unserved": [node for node in instance.stop_node.values() if node not in served],
-        "faulty": [
-            [call.node for call in bus.calls if (bus.label, call.place.id) in faulty] for bus in buses
+        "students": {half: [int(stop.riders(half)[0]) for stop in instance.stops] for half in axes},
+        "wheelchairs": {
+            instance.stop_node[s.id]: int(s.wheelchairs) for s in instance.stops if s.wheelchairs
+        },
+        "unserved": {
+            half: [
+                node
+                for node, stop in zip(instance.stop_node.values(), instance.stops, strict=True)
+                if half in instance.rules.halves and stop.needs_call(half) and (half, node) not in served
+            ]
+            for half in axes
+        },
+        "buses": [
+            {
+                "label": day[0].label,
+                "routes": [_route_data(instance, bus, drives[bus], project, verdict) for bus in day],
+            }
+            for day in days
         ],
-        "buses": [_bus_data(instance, bus, own, project) for bus, own in zip(buses, drives, strict=True)],
     }
 
 
-def _bus_data(instance: Instance, bus: Bus, drives: list[Drive], project: Projection) -> dict[str, Any]:
+def _band(axis: Axis, earliest: float | None, latest: float | None) -> str:
+    return "" if earliest is None or latest is None else axis.place(earliest, latest)
+
+
+def _route_data(
+    instance: Instance, bus: Bus, drives: list[Drive], project: Projection, verdict: Verdict
+) -> dict[str, Any]:
+    faulty = marked_ids(bus, verdict.violations)
     return {
-        "label": bus.label,
+        "half": bus.half,
+        "faulty": [call.node for call in bus.calls if call.place.id in faulty],
         "nodes": nodes_of(instance, bus),
         "times": [math.floor(time + TIME_SLACK) for time in (bus.leaves, *bus.times, bus.returns)],
         "orders": [order for order, visit in enumerate(bus.trace.route.visits, 1) if visit.time is not None],
         "loaded": [0, *(int(not call.empty) for call in bus.calls)],
-        "rides": [[bus.calls[stop].node, round(ride)] for stop, ride in bus.rides.items()],
+        "rides": [
+            [bus.calls[at].node, round(ride), int(bus.calls[at].students)] for at, ride in bus.rides.items()
+        ],
         "runs": [[run.positions.start + 1, run.positions.stop] for run in runs_of(bus)],
         "legs": packed([project(drive.points) for drive in drives], 2.0),
         "deadEnds": [

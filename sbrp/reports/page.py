@@ -17,8 +17,9 @@ from sbrp.reports.distances import as_signposted, shown_distance
 from sbrp.reports.figures import Bus
 from sbrp.reports.geometry import drives_of
 from sbrp.reports.map_data import map_data
+from sbrp.reports.rules_in_force import describe_rules
 from sbrp.reports.sheets import sheet_of
-from sbrp.reports.timeline import Axis, arrivals_of, spans_of
+from sbrp.reports.timeline import MOST_TICKS, Axis, spans_of
 from sbrp.validation import Verdict, Violation
 
 SCRIPTS = ("plan.js", "drawing.js", "streets.js", "runs.js", "map.js", "rides.js", "controls.js")
@@ -30,10 +31,11 @@ _ARROWS = {
 
 @dataclass
 class SchoolTotals:
-    """How one school is served."""
+    """How one school is served in one half of the day. `times` are those of its arrivals or departures."""
 
     students: int = 0
-    arrivals: list[float] = field(default_factory=list)
+    times: list[float] = field(default_factory=list)
+    buses: set[str] = field(default_factory=set)
     longest_ride: float = 0.0
 
 
@@ -43,8 +45,11 @@ def format_page(instance: Instance, verdict: Verdict) -> str:
 
     plan = verdict.plan
     buses = figures.buses_of(instance, plan)
-    drives = drives_of(instance, buses)
-    axis = Axis.covering(buses)
+    days, halves = figures.days_of(buses), figures.halves_of(instance, buses)
+    drives = dict(zip(buses, drives_of(instance, buses), strict=True))
+    axes = {
+        half: Axis.covering(own, MOST_TICKS // len(halves) + len(halves) - 1) for half, own in halves.items()
+    }
     left_out = {left.stop for left in plan.unserved}
     violations = [v for v in verdict.violations if v.kind != "missed_stop" or v.ids[0] not in left_out]
     faults: dict[str | None, list[Violation]] = defaultdict(list)
@@ -66,27 +71,30 @@ def format_page(instance: Instance, verdict: Verdict) -> str:
     )
     environment.filters.update(
         arrow=_arrow,
+        school_event={"morning": "arrival", "afternoon": "departure"}.get,
         shown=lambda distance: distance and shown_distance(instance, distance),
         signposted=lambda km: as_signposted(instance, km),
     )
-    environment.globals.update(spans_of=spans_of, arrivals_of=arrivals_of)
+    environment.globals.update(spans_of=spans_of, marked_ids=figures.marked_ids)
     return environment.get_template("page.html").render(
         instance=instance,
         plan=plan,
-        buses=buses,
-        sheets=[sheet_of(instance, *each) for each in zip(buses, drives, strict=True)],
-        axis=axis,
+        days=days,
+        sheets=[sheet_of(instance, day, drives) for day in days],
+        axes=axes,
+        halves={half: figures.figures_of(instance, own) for half, own in halves.items()},
+        kept=figures.stops_keeping_their_bus(buses),
         totals=figures.figures_of(instance, buses),
         bound=None if violations else figures.describe_bound(plan),
-        settings=figures.describe_rules(instance) | {"Method": figures.describe_method(plan)},
+        settings=describe_rules(instance) | {"Method": figures.describe_method(plan)},
         warnings=warnings,
         notes=notes,
         violations=violations,
         faults=dict(faults),
-        bus_index={bus.label: index for index, bus in enumerate(buses)},
+        bus_index={day[0].label: index for index, day in enumerate(days)},
         school_names={school.id: school.name or school.id for school in instance.schools},
         school_totals=_school_totals(buses),
-        data=map_data(instance, verdict, buses, drives, axis),
+        data=map_data(instance, verdict, days, drives, axes),
         style=_asset("page.css"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -114,13 +122,15 @@ def _blank(value: object) -> object:
     return "" if value is None else value
 
 
-def _school_totals(buses: list[Bus]) -> dict[str, SchoolTotals]:
-    totals: dict[str, SchoolTotals] = defaultdict(SchoolTotals)
+def _school_totals(buses: list[Bus]) -> dict[tuple[str, str], SchoolTotals]:
+    """By half of the day and school."""
+    totals: dict[tuple[str, str], SchoolTotals] = defaultdict(SchoolTotals)
     for bus in buses:
-        for call, time in zip(bus.calls, bus.times, strict=True):
+        for call, time in bus.school_times:
             if call.riders:
-                school = totals[call.place.id]
+                school = totals[bus.half, call.place.id]
                 school.students += call.students
-                school.arrivals.append(time)
-                school.longest_ride = max(school.longest_ride, bus.rides[call.riders[0]])
+                school.times.append(time)
+                school.buses.add(bus.label)
+                school.longest_ride = max(school.longest_ride, *(bus.rides[stop] for stop in call.riders))
     return totals

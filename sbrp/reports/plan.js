@@ -1,12 +1,13 @@
 // The plan's data, and what is picked out. Nodes are numbered: depots, then schools, then stops.
 const byId = (id) => document.getElementById(id);
 const plan = JSON.parse(byId("data").textContent);
-const picked = { bus: null, school: null, stop: null };
+const picked = { bus: null, school: null, stop: null, half: null };
 
 const isStop = (node) => node >= plan.firstStop;
 const isSchool = (node) => node >= plan.firstSchool && !isStop(node);
 const schoolOf = (node) => (isStop(node) ? plan.schoolOf[node - plan.firstStop] : node);
-const studentsAt = (node) => plan.students[node - plan.firstStop];
+const studentsAt = (node, half) => plan.students[half][node - plan.firstStop];
+const halves = ["morning", "afternoon"].filter((half) => half in plan.students);
 const nameOf = (node) => plan.names[node] || plan.ids[node];
 const counted = (number, one, many = `${one}s`) => `${number.toLocaleString("en")} ${number === 1 ? one : many}`;
 
@@ -20,21 +21,35 @@ function unpacked(numbers) {
   return points;
 }
 
-// Leg `i` leads from a bus's node `i` to the next. A run goes from its node `first` to its node `last`.
-const pickups = new Map();
+// A route is a bus's morning or afternoon. Its leg `i` leads from its node `i` to the next; at an open end the
+// node is repeated. A run goes from its node `first` to its node `last`, and is numbered through the bus's day.
+const stopCalls = new Map();
 plan.buses.forEach((bus, index) => {
   bus.index = index;
-  bus.legs = bus.legs.map(unpacked);
-  bus.runs = bus.runs.map(([first, last], at) => ({ bus, index: at, first, last }));
-  bus.nodes.forEach((node, position) => isStop(node) && pickups.set(node, { bus, position }));
+  bus.runs = [];
+  for (const route of bus.routes) {
+    route.bus = bus;
+    route.legs = route.legs.map(unpacked);
+    route.runs = route.runs.map(([first, last], at) => ({ route, index: bus.runs.length + at, first, last }));
+    bus.runs.push(...route.runs);
+    route.nodes.slice(1, -1).forEach((node, at) => {
+      if (isStop(node)) stopCalls.set(node, [...(stopCalls.get(node) ?? []), { route, position: at + 1 }]);
+    });
+  }
 });
 
 // Steps of the golden angle keep the buses on show apart in hue, however many they are.
 const colourOf = (rank) => `hsl(${(212 + rank * 137.508) % 360} 68% ${[42, 48, 34][rank % 3]}%)`;
 
+const inPickedHalf = ({ half }) => picked.half === null || half === picked.half;
+const pickedRoutes = (bus) => (
+  bus.routes.filter((route) => inPickedHalf(route) && (picked.school === null || route.nodes.includes(picked.school))));
+const pickedRuns = () => (
+  picked.bus === null ? [] : plan.buses[picked.bus].runs.filter((run) => inPickedHalf(run.route)));
+
 function pickedBuses() {
   if (picked.bus !== null) return [plan.buses[picked.bus]];
-  return plan.buses.filter((bus) => picked.school === null || bus.nodes.includes(picked.school));
+  return plan.buses.filter((bus) => pickedRoutes(bus).length);
 }
 
 const isPicking = () => picked.bus !== null || picked.school !== null;
@@ -48,10 +63,16 @@ function clock(seconds) {
 function describe(node) {
   const kind = isStop(node) ? "Stop" : isSchool(node) ? "School" : "Depot";
   const lines = [`${kind} ${plan.ids[node]}${nameOf(node) === plan.ids[node] ? "" : `: ${nameOf(node)}`}`];
-  if (isStop(node)) {
-    const pickup = pickups.get(node);
-    lines.push(`${counted(studentsAt(node), "student")} for ${nameOf(schoolOf(node))}`);
-    lines.push(pickup ? `bus ${pickup.bus.label} at ${clock(pickup.bus.times[pickup.position])}` : "no bus");
+  if (!isStop(node)) return lines;
+  const shown = halves.filter((half) => inPickedHalf({ half }));
+  const [students, later] = shown.map((half) => studentsAt(node, half));
+  const others = (later ?? students) === students ? "" : ` (${later} in the afternoon)`;
+  lines.push(`${counted(students, "student")}${others} for ${nameOf(schoolOf(node))}`);
+  if (plan.wheelchairs[node]) lines.push(counted(plan.wheelchairs[node], "wheelchair"));
+  for (const half of shown) {
+    const call = stopCalls.get(node)?.findLast(({ route }) => route.half === half);
+    const bus = call ? `bus ${call.route.bus.label} at ${clock(call.route.times[call.position])}` : "no bus";
+    lines.push(halves.length > 1 ? `${half}: ${bus}` : bus);
   }
   return lines;
 }

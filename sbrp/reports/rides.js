@@ -7,18 +7,18 @@ function append(parent, className, text = "") {
 
 function rideAtShare(rides, students, share) {
   let seen = 0;
-  const [, seconds] = rides.find(([node]) => (seen += studentsAt(node)) >= share * students);
+  const [, seconds] = rides.find(([, , count]) => (seen += count) >= share * students);
   return Math.ceil(seconds / 60);
 }
 
 function drawRides() {
-  const rides = pickedBuses().flatMap((bus) => bus.rides).filter(([node]) => inPickedSchool(node));
+  const rides = pickedBuses().flatMap(pickedRoutes).flatMap((route) => route.rides).filter(([node]) => inPickedSchool(node));
   rides.sort((a, b) => a[1] - b[1]);
-  const students = rides.reduce((sum, [node]) => sum + studentsAt(node), 0);
+  const students = rides.reduce((sum, [, , count]) => sum + count, 0);
   const chart = byId("rides");
   chart.replaceChildren();
   byId("rides-caption").textContent = students
-    ? `${counted(students, "student")}, by minutes on the bus. Half ride at most ` +
+    ? `${counted(students, halves.length > 1 && picked.half === null ? "ride" : "student")}, by minutes on the bus. Half ride at most ` +
       `${rideAtShare(rides, students, 0.5)} min, and nine in ten at most ${rideAtShare(rides, students, 0.9)} min.`
     : "No students ride.";
   if (!students) return;
@@ -28,7 +28,7 @@ function drawRides() {
   const range = Math.max(60, longest, plan.rideLimit <= 3 * longest ? plan.rideLimit : 0);
   const step = [60, 120, 300, 600, 900].find((width) => range / width <= MOST_BINS) ?? 1800 * Math.ceil(range / MOST_BINS / 1800);
   const bins = new Array(Math.ceil(range / step)).fill(0);
-  for (const [node, seconds] of rides) bins[Math.max(0, Math.ceil(seconds / step) - 1)] += studentsAt(node);
+  for (const [, seconds, count] of rides) bins[Math.max(0, Math.ceil(seconds / step) - 1)] += count;
   const tallest = Math.max(...bins);
   bins.forEach((count, at) => {
     const bin = append(chart, "bin");

@@ -7,7 +7,7 @@ from sbrp.reports.figures import Bus
 
 
 class VisitRow(NamedTuple):
-    """One visit. `school` is where a stop's students go. An unknown id has no time, place or load."""
+    """One visit. `school` is that of a stop's students. An unknown id has no time, place or load."""
 
     order: int
     kind: str
@@ -22,6 +22,8 @@ class VisitRow(NamedTuple):
     x: float | None = None
     y: float | None = None
     heading: int | None = None
+    wheelchairs: int = 0
+    leaves: float | None = None  # From a school in the afternoon.
 
 
 def rows_of(bus: Bus) -> list[VisitRow]:
@@ -33,10 +35,6 @@ def rows_of(bus: Bus) -> list[VisitRow]:
             continue
         position, call = next(calls)
         place = call.place
-        school, on, off = (
-            (place.school, call.students, None) if isinstance(place, Stop) else (None, None, call.students)
-        )
-        ride = bus.rides.get(position)
         rows.append(
             VisitRow(
                 order,
@@ -44,14 +42,16 @@ def rows_of(bus: Bus) -> list[VisitRow]:
                 visit.id,
                 place.name,
                 visit.time,
-                school,
-                on,
-                off,
-                call.load,
-                ride,
-                place.x,
-                place.y,
-                visit.heading,
+                school=place.school if isinstance(place, Stop) else None,
+                on=call.students if call.boards else None,
+                off=None if call.boards else call.students,
+                aboard=call.load,
+                ride=bus.rides.get(position),
+                x=place.x,
+                y=place.y,
+                heading=visit.heading,
+                wheelchairs=call.wheelchairs,
+                leaves=visit.time + call.service if call.boards and visit.kind == "school" else None,
             )
         )
     return rows

@@ -4,7 +4,7 @@ const RUN_MAP = { width: 700, onRoads: 440, plain: 200 };
 const MOST_SHARP_MAPS = 150;
 
 const runColour = (run) => RUN_COLOURS[run.index % RUN_COLOURS.length];
-const nodesOfRun = ({ bus, first, last }) => bus.nodes.slice(first, last + 1);
+const nodesOfRun = ({ route, first, last }) => route.nodes.slice(first, last + 1);
 
 function drawWay(legs, colour, width, dashes) {
   const lines = legs.map((leg) => inLane(leg.map(onScreen), plan.streets ? 2.2 : 0));
@@ -13,11 +13,11 @@ function drawWay(legs, colour, width, dashes) {
 }
 
 function drawRuns(runs, withEmpty) {
-  for (const { bus, first, last } of withEmpty ? runs : []) {
-    const home = last === bus.legs.length - 1 ? [bus.legs[last]] : [];
-    drawArrows(drawWay([bus.legs[first - 1], ...home], GREY, 1.3, [5, 3]), GREY, 170);
+  for (const { route, first, last } of withEmpty ? runs : []) {
+    const home = last === route.legs.length - 1 ? [route.legs[last]] : [];
+    drawArrows(drawWay([route.legs[first - 1], ...home], GREY, 1.3, [5, 3]), GREY, 170);
   }
-  const lines = runs.map((run) => drawWay(run.bus.legs.slice(run.first, run.last), runColour(run), 2.4));
+  const lines = runs.map((run) => drawWay(run.route.legs.slice(run.first, run.last), runColour(run), 2.4));
   runs.forEach((run, at) => drawArrows(lines[at], runColour(run), 75));
 }
 
@@ -25,11 +25,11 @@ function drawRuns(runs, withEmpty) {
 function markRuns(runs) {
   for (const run of runs) {
     nodesOfRun(run).forEach((node, at) => {
-      drawBadge(plan.points[node], run.bus.orders[run.first + at - 1], isStop(node) ? runColour(run) : INK, "#fff");
+      drawBadge(plan.points[node], run.route.orders[run.first + at - 1], isStop(node) ? runColour(run) : INK, "#fff");
     });
   }
-  for (const { bus, first, last } of runs) {
-    const deadEnds = bus.deadEnds.filter(([leg]) => leg >= first - 1 && (leg < last || last === bus.legs.length - 1));
+  for (const { route, first, last } of runs) {
+    const deadEnds = route.deadEnds.filter(([leg]) => leg >= first - 1 && (leg < last || last === route.legs.length - 1));
     for (const [, ...point] of deadEnds) drawBadge(point, "↩", "#ffe27a", INK);
   }
 }
@@ -49,8 +49,8 @@ function drawBadge(point, text, fill, ink) {
 
 // Keeps labels and marks off the routes.
 function claimRuns(runs) {
-  for (const { bus, first, last } of runs) {
-    for (const leg of bus.legs.slice(first, last)) {
+  for (const { route, first, last } of runs) {
+    for (const leg of route.legs.slice(first, last)) {
       for (const { x, y } of marksAlong(leg.map(onScreen), CELL / 2, 0)) claim(x, y, 0, 0);
     }
   }
@@ -61,11 +61,11 @@ function drawRunMap(target, run, sharpness) {
   const [width, height] = [RUN_MAP.width, plan.streets ? RUN_MAP.onRoads : RUN_MAP.plain];
   [target.width, target.height] = [width * sharpness, height * sharpness];
   [pen, view] = [target.getContext("2d"), { width, height }];
-  const { bus, first, last } = run;
-  fitView([...nodesOfRun(run).map((node) => plan.points[node]), ...bus.legs.slice(first, last).flat()], 28);
+  const { route, first, last } = run;
+  fitView([...nodesOfRun(run).map((node) => plan.points[node]), ...route.legs.slice(first, last).flat()], 28);
   startDrawing(sharpness);
   const shown = streetsInView();
-  const landmarks = [...new Set(bus.nodes.slice(first - 1, last + 2))].filter((node) => !isStop(node));
+  const landmarks = [...new Set(route.nodes.slice(first - 1, last + 2))].filter((node) => !isStop(node));
   drawStreets(shown);
   drawRuns([run], true);
   drawLandmarks(landmarks);

@@ -1,6 +1,7 @@
 """What a driver's sheet says: a block for each run, with the way to each call."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from sbrp.core import Instance, Stop
@@ -24,40 +25,53 @@ class Entry(NamedTuple):
 
 
 class Block(NamedTuple):
-    """A run, and the empty drive to it from `origin`, which must begin by `leaves`."""
+    """A run, and the empty drive to it from `origin`, which must begin by `leaves`. At an open start there
+    is none. The last run of a morning or afternoon also has the way home.
+    """
 
+    bus: Bus
     run: BusRun
-    origin: str
+    origin: str | None
     leaves: float
     entries: list[Entry]
+    way_home: tuple[Step, ...] | None
 
 
 class RouteSheet(NamedTuple):
     blocks: list[Block]
-    way_home: tuple[Step, ...] | None
     unknown: list[VisitRow]  # Visits to places that the instance lacks.
 
 
-def sheet_of(instance: Instance, bus: Bus, drives: list[Drive]) -> RouteSheet:
-    rows = rows_of(bus)
-    known = [row for row in rows if row.time is not None]
-    *ways, way_home = _ways(instance, bus, drives)
-    entries = [_entry(instance, bus, at, row, ways[at]) for at, row in enumerate(known)]
-    blocks = []
-    for run in runs_of(bus):
-        first, origin, leaves = run.positions.start, f"depot {bus.type.depot}", bus.leaves
-        if first:
-            before = bus.calls[first - 1].place
-            origin, leaves = before.name or before.id, bus.times[first] - finite(bus.calls[first].drive)
-        blocks.append(Block(run, origin, max(0.0, leaves), entries[first : run.positions.stop]))
-    return RouteSheet(blocks, way_home, [row for row in rows if row.time is None])
+def sheet_of(instance: Instance, day: list[Bus], drives: Mapping[Bus, list[Drive]]) -> RouteSheet:
+    sheet = RouteSheet([], [])
+    for bus in day:
+        rows = rows_of(bus)
+        sheet.unknown.extend(row for row in rows if row.time is None)
+        known = [row for row in rows if row.time is not None]
+        *ways, way_home = _ways(instance, bus, drives[bus])
+        entries = [_entry(instance, bus, at, row, ways[at]) for at, row in enumerate(known)]
+        for run in runs_of(bus):
+            first, origin, leaves = (
+                run.positions.start,
+                bus.type.start and f"depot {bus.type.start}",
+                bus.leaves,
+            )
+            if first:
+                before = bus.calls[first - 1].place
+                origin = before.name or before.id
+                leaves = bus.times[first] - finite(bus.calls[first].drive)
+                if bus.half == "afternoon":  # The rest is at the school ahead.
+                    leaves -= bus.calls[first - 1].layover
+            own = entries[first : run.positions.stop]
+            sheet.blocks.append(Block(bus, run, origin, max(0.0, leaves), own, way_home))
+    return sheet
 
 
 def _ways(instance: Instance, bus: Bus, drives: list[Drive]) -> list[tuple[Step, ...] | None]:
     if not (isinstance(instance.travel, RoadTravel) and bus.calls):
         return [()] * len(drives)
-    depot, ways = bus.type.depot, list[tuple[Step, ...] | None]()
-    times = [bus.trace.outbound[depot][0], *(c.drive for c in bus.calls[1:]), bus.trace.homebound[depot][0]]
+    ways = list[tuple[Step, ...] | None]()
+    times = [bus.trace.leg_out.seconds, *(call.drive for call in bus.calls[1:]), bus.trace.leg_home.seconds]
     for at, (drive, time) in enumerate(zip(drives, times, strict=True)):
         steps = drive.steps
         if steps and not (at and isinstance(bus.calls[at - 1].place, Stop)):

@@ -4,31 +4,36 @@ import csv
 import datetime
 import io
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any
 
 from sbrp.core import Instance, Plan
 from sbrp.core.clock import clock
+from sbrp.core.instance import NO_DEPOT
 from sbrp.core.wording import cautions_apart
 from sbrp.formats.plans.plan_json import FORMAT_VERSION, compact
 from sbrp.formats.plans.plan_table import RECORD_SHEET, TIMETABLE_SHEET, UNSERVED, as_text
 from sbrp.reports.distances import shown_distance
-from sbrp.reports.figures import Bus, buses_of
-from sbrp.reports.rows import rows_of
+from sbrp.reports.figures import Bus, buses_of, days_of
+from sbrp.reports.rows import VisitRow, rows_of
 from sbrp.validation import Verdict
 
 COLUMNS = (
-    "bus",
-    "type",
-    "order",
-    "stop",
-    "school",
-    "name",
-    "time",
-    "for_school",
-    "on",
-    "off",
-    "aboard",
-    "ride_minutes",
+    *("bus", "type", "when", "order", "stop", "school", "name", "time", "leaves", "for_school"),
+    *(
+        "on",
+        "off",
+        "wheelchairs",
+        "aboard",
+        "ride_minutes",
+        "lat",
+        "lon",
+        "x",
+        "y",
+        "heading",
+        "seats",
+        "note",
+    ),
 )
 WIDEST_COLUMN = 60
 
@@ -41,43 +46,39 @@ def _time(seconds: float | None) -> datetime.timedelta | None:
 
 def _timetable(instance: Instance, plan: Plan, buses: list[Bus]) -> list[Cells]:
     """The header, a row for each visit, and a row for each stop that a partial plan leaves out."""
-    geographic = instance.travel.geographic
-    # The seats column also tells the reader that buses 1, 2, 3 are vehicles and not positions.
-    seats = ["seats"] if buses and all(bus.label == bus.type.name for bus in buses) else []
-    headings = (
-        ["heading"] if any(call.visit.heading is not None for bus in buses for call in bus.calls) else []
-    )
-    table: list[Cells] = [
-        (*COLUMNS, *(("lat", "lon") if geographic else ("x", "y")), *headings, *seats, "note")
-    ]
-    for bus in buses:
-        for row in rows_of(bus):
-            ids = (row.id, None) if row.kind == "stop" else (None, row.id)
-            students = (
-                row.school,
-                row.on,
-                row.off,
-                row.aboard,
-                None if row.ride is None else round(row.ride / 60, 1),
-            )
-            place = (row.y, row.x) if geographic else (row.x, row.y)
-            table.append(
-                (
-                    bus.label,
-                    bus.type.name,
-                    row.order,
-                    *ids,
-                    row.name,
-                    _time(row.time),
-                    *students,
-                    *place,
-                    *([row.heading] if headings else []),
-                    *([bus.type.seats] if seats else []),
-                    None,
-                )
-            )
-    blanks = [None] * (len(table[0]) - 5)
-    return table + [(UNSERVED, None, None, left.stop, *blanks, left.reason) for left in plan.unserved]
+    rows = [(bus, row) for day in days_of(buses) for bus in day for row in rows_of(bus)]
+    wanted = {
+        "when": any(bus.half == "afternoon" for bus in buses),
+        "wheelchairs": any(row.wheelchairs for _, row in rows),
+        **dict.fromkeys(("lat", "lon"), instance.travel.geographic),
+        **dict.fromkeys(("x", "y"), not instance.travel.geographic),
+        "heading": any(row.heading is not None for _, row in rows),
+        # The seats column also tells the reader that buses 1, 2, 3 are vehicles and not positions.
+        "seats": bool(buses) and all(bus.label == bus.type.name for bus in buses),
+    }
+    wanted["leaves"] = wanted["when"]
+    columns = [column for column in COLUMNS if wanted.get(column, True)]
+    records = [_visit_cells(bus, row) for bus, row in rows]
+    records += [{"bus": UNSERVED, "stop": left.stop, "note": left.reason} for left in plan.unserved]
+    return [columns, *([record.get(column) for column in columns] for record in records)]
+
+
+def _visit_cells(bus: Bus, row: VisitRow) -> dict[str, Any]:
+    return row._asdict() | {
+        "bus": bus.label,
+        "type": bus.type.name,
+        "when": bus.half,
+        "school": None,
+        row.kind: row.id,
+        "time": _time(row.time),
+        "leaves": _time(row.leaves),
+        "for_school": row.school,
+        "wheelchairs": row.wheelchairs or None,
+        "ride_minutes": None if row.ride is None else round(row.ride / 60, 1),
+        "lat": row.y,
+        "lon": row.x,
+        "seats": bus.type.seats,
+    }
 
 
 def format_csv(instance: Instance, plan: Plan) -> str:
@@ -106,18 +107,7 @@ def format_workbook(instance: Instance, verdict: Verdict) -> bytes:
     warnings, notes = cautions_apart(instance.notes, plan.notes)
     if warnings:
         _add_sheet(book, "warnings", [("warning",), *zip(warnings)])
-    header = (
-        "bus",
-        "type",
-        "seats",
-        "most_aboard",
-        "depot",
-        "leaves",
-        "returns",
-        instance.shown_unit,
-        "cost",
-    )
-    _add_sheet(book, "buses", [header, *(_bus_row(instance, bus) for bus in buses)])
+    _add_sheet(book, "buses", _route_table(instance, buses))
     if verdict.violations:
         rows = [(fault.rule, fault.bus, fault.message) for fault in verdict.violations]
         _add_sheet(book, "violations", [("rule", "on_bus", "message"), *rows])
@@ -133,11 +123,29 @@ def format_workbook(instance: Instance, verdict: Verdict) -> bytes:
     return content.getvalue()
 
 
-def _bus_row(instance: Instance, bus: Bus) -> Cells:
-    route, times = bus.trace.route, (_time(bus.leaves), _time(bus.returns))
-    distance = route.distance and shown_distance(instance, route.distance)
-    totals = (None if amount is None else round(amount, 2) for amount in (distance, route.cost))
-    return (bus.label, bus.type.name, bus.type.seats, bus.trace.peak, bus.type.depot, *times, *totals)
+def _route_table(instance: Instance, buses: list[Bus]) -> list[Cells]:
+    """A row for each bus's morning or afternoon."""
+    when = any(bus.half == "afternoon" for bus in buses)
+    ends = any(bus.type.start != bus.type.depot or bus.type.end != bus.type.depot for bus in buses)
+    table: list[Cells] = [
+        (
+            *("bus", "type", *["when"] * when, "seats", "most_aboard"),
+            *(("start_depot", "end_depot") if ends else ("depot",)),
+            *("leaves", "returns", instance.shown_unit, "cost"),
+        )
+    ]
+    for bus in chain.from_iterable(days_of(buses)):
+        kind, route = bus.type, bus.trace.route
+        distance = route.distance and shown_distance(instance, route.distance)
+        table.append(
+            (
+                *(bus.label, kind.name, *[bus.half] * when, kind.seats, bus.trace.peak),
+                *((kind.start or NO_DEPOT, kind.end or NO_DEPOT) if ends else (kind.depot,)),
+                *(_time(bus.leaves), _time(bus.returns)),
+                *(None if amount is None else round(amount, 2) for amount in (distance, route.cost)),
+            )
+        )
+    return table
 
 
 def _add_sheet(book: Any, title: str, table: list[Cells]) -> None:

@@ -1,10 +1,9 @@
-"""Each bus's morning as spans of time, and the clock axis that they share."""
+"""Each bus's morning or afternoon as spans of time, and the clock axis that they share."""
 
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sbrp.core import School
 from sbrp.reports.figures import Bus, finite
 
 TICK_STEPS = (300, 600, 900, 1800, 3600, 7200, 10800, 21600)
@@ -41,12 +40,6 @@ def spans_of(bus: Bus) -> list[Span]:
     return spans
 
 
-def arrivals_of(bus: Bus) -> list[tuple[School, float]]:
-    """The schools that the bus visits, and when."""
-    visits = zip(bus.calls, bus.times, strict=True)
-    return [(call.place, time) for call, time in visits if isinstance(call.place, School)]
-
-
 @dataclass(frozen=True)
 class Axis:
     """A stretch of the day, with round ticks."""
@@ -56,11 +49,11 @@ class Axis:
     step: float
 
     @classmethod
-    def covering(cls, buses: list[Bus]) -> "Axis":
+    def covering(cls, buses: list[Bus], most_ticks: int = MOST_TICKS) -> "Axis":
         times = [time for bus in buses if bus.calls for time in (bus.leaves, bus.returns)] or [0.0]
         start, end = min(times), max(times) + 1
-        fitting = (step for step in TICK_STEPS if (end - start) / step <= MOST_TICKS)
-        step = next(fitting, 3600 * math.ceil((end - start) / MOST_TICKS / 3600))
+        fitting = (step for step in TICK_STEPS if (end - start) / step <= most_ticks)
+        step = next(fitting, 3600 * math.ceil((end - start) / most_ticks / 3600))
         return cls(step * math.floor(start / step), step * math.ceil(end / step), step)
 
     @property

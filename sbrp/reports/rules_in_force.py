@@ -1,0 +1,117 @@
+"""The rules in force, in words, for the summary and the page."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from sbrp.core import BusType, Instance, Travel
+from sbrp.core.extra_rules import extra_rules
+from sbrp.core.travel import KM_PER_MILE
+from sbrp.core.vehicles import Vehicles, alike_groups
+from sbrp.core.wording import counted, seconds, some, span
+from sbrp.reports.distances import shown_distance
+
+_ROAD_UNITS = {
+    **dict.fromkeys(("bus_height", "bus_width", "bus_length"), ("m", "ft", 0.3048)),
+    "bus_weight": ("t", "US tons", 0.90718474),
+    "top_speed": ("km/h", "mph", KM_PER_MILE),
+}
+
+
+def describe_rules(instance: Instance) -> dict[str, str]:
+    """The rules in force, by heading."""
+    rules = instance.rules
+    limit = f"ride limit {seconds(rules.ride_limit)}"
+    if rules.ride_factor is not None:
+        limit += (
+            f", or {rules.ride_factor:g} x the direct ride + {seconds(rules.ride_extra)} if that is longer"
+        )
+    if own := sum(stop.ride_limit is not None for stop in instance.stops):
+        limit += f" (an own limit at {counted(own, 'stop')})"
+    return {
+        "Rules": f"{rules.load} load; {limit}",
+        "Also": "\n".join(_describe_extra_rules(instance)),
+        "Service": (
+            f"boarding {rules.boarding_time:g} s + {rules.boarding_per_student:g} s a student; "
+            f"unloading {rules.unloading_time:g} s + {rules.unloading_per_student:g} s a student"
+        ),
+        "Travel": _describe_travel(instance),
+        "Roads": _describe_road_settings(instance),
+        "Fleet": _describe_fleet(instance),
+    }
+
+
+def _describe_extra_rules(instance: Instance) -> Iterator[str]:
+    """A line for each, led by the name of its column or setting."""
+    rules, fleet, stops = instance.rules, instance.fleet, instance.stops
+    groups = Counter(school.mix_group or "blank" for school in instance.schools)
+    chairs = [stop.wheelchairs for stop in stops if stop.wheelchairs]
+    meanings = {
+        "when=afternoon": "students ride from school to their stops",
+        "when=day": "one fleet for both halves, and each bus's fixed cost once",
+        "calls_per_school": f"a bus may call at a school up to {rules.calls_per_school} times",
+        "wheelchairs": f"{sum(chairs):,} at {counted(len(chairs), 'stop')}; "
+        f"{seconds(rules.wheelchair_time)} each at the stop and at the school",
+        "mix_group": "only schools of one group share a bus: "
+        + some([f"{name} ({counted(count, 'school')})" for name, count in groups.items()]),
+        "start_depot": some(
+            [f"{b.name} at {b.start or 'its first call'}" for b in fleet if b.start != b.depot], 4
+        ),
+        "end_depot": some([f"{b.name} at {b.end or 'its last call'}" for b in fleet if b.end != b.depot], 4),
+        "cost_per_hour": "paid from the start to the end of each route, waits included",
+        "layover": f"an empty bus rests {span(rules.layover)} at a school between two runs",
+    }
+    yield from (f"{name}: {meanings[name]}" for name in extra_rules(instance))
+    others = sum(stop.students_pm not in (None, stop.students) for stop in stops)
+    if others and "afternoon" in rules.halves:
+        yield f"students_pm: other numbers ride in the afternoon at {counted(others, 'stop')}"
+
+
+def _describe_road_settings(instance: Instance) -> str:
+    """The settings that the instance records; lengths and speeds also in the district's units."""
+    phrases = []
+    for name, value in (instance.record.get("road_settings") or {}).items():
+        words = name.replace("_", " ")
+        if isinstance(value, bool):
+            phrases.append(words if value else f"no {words}")
+        elif isinstance(value, list | tuple):
+            phrases += [f"{counted(len(value), 'street')} {words}"] if value else []
+        elif name in _ROAD_UNITS:
+            unit, customary, size = _ROAD_UNITS[name]
+            metric = f"{value:.3g} {unit}"
+            both = f"{round(value / size, 1):,g} {customary} ({metric})"
+            phrases.append(f"{words} {both if instance.shown_unit == 'mi' else metric}")
+        else:
+            phrases.append(f"{words} {value}")
+    return ", ".join(phrases)
+
+
+def _describe_fleet(instance: Instance) -> str:
+    """A line for each type, and one for each group of alike vehicles."""
+    vehicles, lines = Vehicles(instance.fleet), []
+    groups = alike_groups(kind for kind in instance.fleet if kind in vehicles)
+    for group in groups + [[kind] for kind in instance.fleet if kind not in vehicles]:
+        kind, count = group[0], sum(member.count or 0 for member in group)
+        names = some([member.name for member in group], 3)
+        lines.append(
+            f"{names}: {_describe_places(kind)}, {kind.fixed_cost:,.10g} fixed + "
+            f"{kind.cost_per_distance / shown_distance(instance, 1.0):.6g} per {instance.shown_unit}"
+            + (f" + {kind.cost_per_hour:,.10g} per hour, " if kind.cost_per_hour else ", ")
+            + ("unlimited" if kind.count is None else f"{count:,} available")
+            + (f" at {kind.depot}" if len(instance.depots) > 1 else "")
+        )
+    return "\n".join(lines)
+
+
+def _describe_places(kind: BusType) -> str:
+    seats = f"{kind.seats} seats"
+    return f"{seats} + {counted(kind.wheelchairs, 'wheelchair')}" if kind.wheelchairs else seats
+
+
+def _describe_travel(instance: Instance) -> str:
+    travel = instance.travel
+    if not isinstance(travel, Travel):
+        return "times and distances from " + ("a matrix" if travel.path is None else "the road network")
+    speed = f"at {travel.speed:g} {travel.unit}/h"
+    if travel.geographic:
+        return f"{travel.scale:g} x the great-circle distance {speed}"
+    return f"{travel.metric.capitalize()} distance {speed}"
