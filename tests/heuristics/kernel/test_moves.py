@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from sbrp.heuristics.kernel.insertion import new_place
-from sbrp.heuristics.kernel.problem import RuleSet, build_problem
+from sbrp.heuristics.kernel.problem import RuleSet, build_problem, with_open_end
 from sbrp.heuristics.kernel.state import Position, Totals
 from tests.builders import random_instance
 from tests.heuristics.kernel.probes import (
@@ -19,6 +19,7 @@ from tests.heuristics.kernel.probes import (
 )
 
 VARIANTS = [(), ("single",), ("windows", "own_limits"), ("non_metric",), ("depots",), ("shared_places",)]
+VARIANTS += [("wheelchairs", "groups"), ("layover",), ("calls",), ("open_ends", "depots")]
 
 
 def plans(features, count=60):
@@ -26,6 +27,7 @@ def plans(features, count=60):
     rng = np.random.default_rng(2)
     for seed in range(count):
         instance = random_instance(seed, stops=13, schools=4, features=features)
+        instance = with_open_end(instance)
         problem = build_problem(instance)
         spare, *stops = rng.permutation(list(instance.stop_node.values())).tolist()
         tried = [random_route(instance, stops[at : at + 3], rng) for at in range(0, 12, 3)]
@@ -33,16 +35,25 @@ def plans(features, count=60):
         yield instance, problem, routes, spare
 
 
+def rides_to(instance, school, nodes):
+    """Whether anyone is aboard for the school after these visits."""
+    own = [
+        n
+        for n in nodes
+        if n == school or getattr(instance.nodes[n], "school", None) == instance.nodes[school].id
+    ]
+    return bool(own) and own[-1] != school
+
+
 def cheapest_insertion(instance, routes, stop):
     school = instance.school_node[instance.nodes[stop].school]
     least = judged_cost(instance, [[stop, school]])
     for nodes in routes:
         before = judged_cost(instance, [nodes])
-        calls = (
-            [nodes] if school in nodes else [[*nodes[:j], school, *nodes[j:]] for j in range(len(nodes) + 1)]
-        )
-        for called in calls:
-            for i in range(called.index(school) + 1):
+        # A further call is for the new stop alone: it does not part those who ride together now.
+        apart = [j for j in range(len(nodes) + 1) if not rides_to(instance, school, nodes[:j])]
+        for called in [nodes] + [[*nodes[:j], school, *nodes[j:]] for j in apart]:
+            for i in range(len(called)):
                 least = min(least, judged_cost(instance, [[*called[:i], stop, *called[i:]]]) - before)
     return least
 
@@ -83,6 +94,19 @@ def test_a_tail_swap_costs_what_was_predicted(features):
                         )
                         assert change == pytest.approx(predicted, abs=1e-9)
     assert checked > 10
+
+
+def test_an_insertion_is_priced_with_the_time_that_it_adds():
+    exact = checked = 0
+    for instance, problem, routes, stop in plans(("hourly", "windows")):
+        state = loaded(problem, routes)
+        predicted, feasible = probe(problem, state, INSERT, stop, 0, new_place())
+        if feasible:
+            recount = judged_cost(instance, solution_in(state).routes())
+            assert state.totals[Totals.cost][0] == pytest.approx(recount)
+            checked += 1
+            exact += recount - judged_cost(instance, routes) == pytest.approx(predicted, abs=1e-4)
+    assert exact > 0.8 * checked > 30
 
 
 def test_rolling_back_restores_routes_totals_and_fleet():
