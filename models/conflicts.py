@@ -25,11 +25,8 @@ def _could_drive(network: Network, order: tuple[int, ...]) -> bool:
 
 def _could_share(network: Network, i: int, j: int) -> bool:
     first, second = int(network.school_of[i]), int(network.school_of[j])
-    ride_together = network.students[i] + network.students[j] <= network.most_seats and (
-        first == second or network.instance.rules.load == "mixed"
-    )
     orders: list[tuple[int, ...]] = [] if first == second else [(i, first, j, second), (j, second, i, first)]
-    if ride_together:
+    if network.may_mix(i, j) and network.fit_together(i, j):
         orders += [(*stops, *ends) for stops in ((i, j), (j, i)) for ends in permutations({first, second})]
     return any(_could_drive(network, order) for order in orders)
 

@@ -26,14 +26,15 @@ class FleetBounds:
         shortest_in = np.nan_to_num(legs.min(axis=0), posinf=0.0)
         rate = min(bus.cost_per_distance for bus in fleet)
         self._least_driving = rate * float(shortest_in[network.places].sum())
-        largest_school = max(int(network.students[network.stops_of(j)].sum()) for j in network.schools)
+        largest_school = max(int(network.room_taken[0, network.stops_of(j)].sum()) for j in network.schools)
         self._least_fixed = largest_school * min(bus.fixed_cost / bus.seats for bus in fleet)
 
     def _buses_at(self, school: int) -> int:
-        """The fewest buses that seat a school's students; none of them may call there twice."""
+        """The fewest buses with room for a school's students; none of them may call there twice."""
         network = self._network
-        seats = np.sort(np.repeat([bus.seats for bus in network.fleet], self.available))[::-1]
-        return 1 + int(np.searchsorted(np.cumsum(seats), network.students[network.stops_of(school)].sum()))
+        largest_first = np.sort(np.repeat(network.room, self.available, axis=1))[:, ::-1]
+        needed = network.room_taken[:, network.stops_of(school)].sum(axis=1, keepdims=True)
+        return 1 + int((largest_first.cumsum(axis=1) < needed).sum(axis=1).max())
 
     def least_cost(self, buses: int) -> float:
         """No plan with `buses` or more buses costs less."""

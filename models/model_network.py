@@ -27,6 +27,10 @@ class Tour:
 class Network:
     """Nodes are the stops, then the schools that have stops, then the depots. *Places* exclude depots.
 
+    A depot node is a start and an end together: legs leave the one and reach the other. An open end has legs
+    of no length. `room_taken`, by stop, and `room`, by type, have a row of seats and, if any are needed, one
+    of wheelchair places. `unloading` is the time that a stop's students add at their school.
+
     Bounds use quickest paths, not direct legs, because a detour can be quicker on a non-metric matrix.
     It admits every route that the validator does, and a few that are late by microseconds.
     """
@@ -38,27 +42,38 @@ class Network:
         self._visits = [Visit("stop", stop.id) for stop in instance.stops]
         self._visits += [Visit("school", school.id) for school in instance.schools if school.id in attended]
         self._place = {visit: place for place, visit in enumerate(self._visits)}
-        depots = list(dict.fromkeys(bus.depot for bus in self.fleet))
+        depots = list(dict.fromkeys((bus.start, bus.end) for bus in self.fleet))
 
         self.stops = range(len(instance.stops))
         self.places = range(len(self._visits))
         self.schools = self.places[len(self.stops) :]
-        self.depot_of = [len(self.places) + depots.index(bus.depot) for bus in self.fleet]
+        self.depot_of = [len(self.places) + depots.index((bus.start, bus.end)) for bus in self.fleet]
         self.school_of = np.array([self._place[Visit("school", stop.school)] for stop in instance.stops])
         self.students = np.array([stop.students for stop in instance.stops], dtype=np.int64)
-        self.most_seats = max(bus.seats for bus in self.fleet)
+        wheelchairs = np.array([stop.wheelchairs for stop in instance.stops], dtype=np.int64)
+        rows = 2 if wheelchairs.any() else 1
+        self.room_taken = np.array([self.students - wheelchairs, wheelchairs])[:rows]
+        self.room = np.array([(bus.seats, bus.wheelchairs) for bus in self.fleet], dtype=np.int64).T[:rows]
+        groups = {school.id: school.mix_group for school in instance.schools}
+        self._group = [groups[stop.school] for stop in instance.stops]
+        self._group += [groups[visit.id] for visit in self._visits[len(self.stops) :]]
         self.ride_limit = np.array(instance.ride_limits) + PROOF_SLACK
         rules = instance.rules
+        self.unloading = rules.unloading_per_student * self.students + rules.wheelchair_time * wheelchairs
         self.service = np.array(
-            [rules.boarding(stop.students) for stop in instance.stops]
+            [rules.boarding(stop.students, stop.wheelchairs) for stop in instance.stops]
             + [rules.unloading(0)] * len(self.schools),
             dtype=float,
         )
 
         number = {"stop": instance.stop_node, "school": instance.school_node}
         nodes = [number[visit.kind][visit.id] for visit in self._visits]
-        with_depots = np.array(nodes + [instance.depot_node[depot] for depot in depots])
-        self.time, self.distance = instance.legs(with_depots[:, None], with_depots)
+        starts, ends = (
+            np.array(nodes + [-1 if depot is None else instance.depot_node[depot] for depot in side])
+            for side in zip(*depots, strict=True)
+        )
+        driven = (starts[:, None] >= 0) & (ends >= 0)
+        self.time, self.distance = np.where(driven, instance.legs(starts[:, None], ends), 0.0)
         self.quickest = self._quickest_paths()
         self.earliest, self.latest = self._narrowed_windows([instance.nodes[node] for node in nodes])
         self.arc = self._possible_arcs()
@@ -68,9 +83,8 @@ class Network:
 
         A window that is open for ever would make a huge M, so it closes once any route must be over.
         """
-        unloading = self.instance.rules.unloading_per_student * self.students.sum()
         driving = np.where(self.arc, self.time, 0.0)[:, self.places].max(axis=0).sum()
-        over = self.earliest.max() + driving + self.service.sum() + unloading
+        over = self.earliest.max() + driving + self.service.sum() + self.unloading.sum()
         wide = copy.copy(self)
         wide.latest, wide.ride_limit = np.minimum(self.latest, over) + margin, self.ride_limit + margin
         return wide
@@ -78,6 +92,17 @@ class Network:
     def stops_of(self, school: int) -> list[int]:
         """The stops whose students attend `school`."""
         return np.flatnonzero(self.school_of == school).tolist()
+
+    def may_mix(self, i: int, j: int) -> bool:
+        """Whether the students of two places, each a stop or a school, may be aboard together."""
+        if self.instance.rules.load == "mixed":
+            return self._group[i] == self._group[j]
+        first, second = (self.school_of[place] if place in self.stops else place for place in (i, j))
+        return bool(first == second)
+
+    def fit_together(self, i: int, j: int) -> bool:
+        """Whether some bus has room for two stops at once."""
+        return bool((self.room_taken[:, i] + self.room_taken[:, j] <= self.room.T).all(axis=1).any())
 
     def route(self, tour: Tour) -> Route:
         """A tour in the instance's own ids."""
@@ -118,14 +143,10 @@ class Network:
         return arc
 
     def _in_order(self, i: int, j: int) -> bool:
-        """Whether the rules on schools, seats and load mode let j follow i."""
-        mixed = self.instance.rules.load == "mixed"
-        if i in self.schools:
-            return mixed if j in self.schools else self.school_of[j] != i
-        if j in self.schools:
-            return mixed or self.school_of[i] == j
-        fit = self.students[i] + self.students[j] <= self.most_seats
-        return fit and (mixed or self.school_of[i] == self.school_of[j])
+        """Whether the rules on schools, room and mixing let j follow i."""
+        if i in self.schools and j in self.stops:
+            return self.school_of[j] != i
+        return self.may_mix(i, j) and (j in self.schools or self.fit_together(i, j))
 
     def _in_time(self, i: int, j: int) -> bool:
         """Whether j can follow i inside its window, leaving the students from i time to reach school."""

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from sbrp.api.lower_bound import PARTIAL_PLAN, lower_bound, with_bound
+from sbrp.api.lower_bound import PARTIAL_PLAN, lower_bound, require_boundable, with_bound
 from sbrp.api.read_plan import read_plan
 from sbrp.api.solve import Method, solve
 from sbrp.commands.flag_groups import flag_group
@@ -84,6 +84,8 @@ def command(
     """Plan an instance of any size by iterated local search. Ctrl-C keeps the best plan so far."""
     require_amount("the time limit of the bound", bound_time_limit)
     instance = read_for_solving(instance_path, options, out or [], quiet)
+    if bound:
+        require_boundable(instance)
     start_plan = None if start is None else read_plan(start, instance)
 
     def solver(progress: ProgressCallback | None, should_stop: StopCallback) -> Plan:

@@ -23,14 +23,13 @@ class GaveUpError(Exception):
 def lagrangian_bound(master: Master, duals: Duals, priced: Priced) -> float:
     """A plan costs at least the duals' constant plus its trips' reduced costs, and has only so many trips.
 
-    A school has at most a trip a stop and a trip a bus. Plans with many buses pay their fixed costs.
+    A school has at most a trip a stop, and only so many a bus. Plans with many buses pay their fixed costs.
     """
     side_rows, cheapest = master.side_rows, master.graph.fleet.fixed.min()
     few = np.floor(master.value / cheapest) + 1 if cheapest > 0 else np.inf
     stops = [len(area.run.load) for area in master.graph.areas]
-    trips = np.minimum(
-        np.minimum(stops, master.upper[side_rows.trips]), min(few, master.upper[side_rows.buses])
-    )
+    calls = master.graph.calls_per_school * min(few, master.upper[side_rows.buses])
+    trips = np.minimum(np.minimum(stops, master.upper[side_rows.trips]), calls)
     bound = duals.constant + float(trips @ priced.least)
     return min(bound, (few + 1) * cheapest) if cheapest > 0 else bound
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sbrp.core import Instance
+from sbrp.core import Instance, Travel
 from sbrp.core.plan import Objective
 from sbrp.core.travel import Floats
 
@@ -22,7 +22,10 @@ def whole_number(bound: float) -> int:
 
 @dataclass(frozen=True)
 class Demand:
-    """One school that has stops. Pickup windows are narrowed by the school's window and the ride limits."""
+    """One school that has stops. Pickup windows are narrowed by the school's window and the ride limits.
+
+    `students` are those who take a seat, by stop. `wheelchairs` counts the others, over all its stops.
+    """
 
     node: int
     opens: float
@@ -33,19 +36,24 @@ class Demand:
     earliest: Floats
     latest: Floats
     ride_limit: Floats
+    wheelchairs: int
+    mix_group: str
 
 
 @dataclass(frozen=True)
 class PricedFleet:
     """The bus types that exist, fewest seats first, priced by the objective.
 
-    An unlimited count is infinite. `whole` says that the objective is a whole number.
+    An unlimited count is infinite. `whole` says that the objective is a whole number. `depot` is where a type
+    starts and `end` where it ends: a depot's node or, for an open end, the number of depots.
     """
 
     seats: Ints
     fixed: Floats
     rate: Floats
     depot: Ints
+    end: Ints
+    most_wheelchairs: int
     count: Floats
     whole: bool
 
@@ -55,8 +63,10 @@ def read_demands(instance: Instance) -> list[Demand]:
     members: dict[str, list[int]] = {school.id: [] for school in instance.schools}
     for index, stop in enumerate(stops):
         members[stop.school].append(index)
-    students = np.array([stop.students for stop in stops], dtype=np.int64)
-    boarding = np.array([instance.rules.boarding(stop.students) for stop in stops], dtype=float)
+    students = np.array([stop.students - stop.wheelchairs for stop in stops], dtype=np.int64)
+    boarding = np.array(
+        [instance.rules.boarding(stop.students, stop.wheelchairs) for stop in stops], dtype=float
+    )
     earliest = np.array([stop.earliest or 0.0 for stop in stops]) - MARGIN
     latest = np.array([np.inf if stop.latest is None else stop.latest for stop in stops]) + MARGIN
     limits = np.array(instance.ride_limits) + MARGIN
@@ -71,6 +81,8 @@ def read_demands(instance: Instance) -> list[Demand]:
             earliest=np.maximum(earliest[own], school.earliest - MARGIN - limits[own]),
             latest=np.minimum(latest[own], school.latest + MARGIN),
             ride_limit=limits[own] + MARGIN,
+            wheelchairs=sum(stops[index].wheelchairs for index in own),
+            mix_group=school.mix_group,
         )
         for school in instance.schools
         if (own := members[school.id])
@@ -81,11 +93,17 @@ def read_fleet(instance: Instance, objective: Objective) -> PricedFleet:
     types = sorted((bus for bus in instance.fleet if bus.count != 0), key=lambda bus: bus.seats)
     by_cost = objective == "cost"
     everyone = max(1, sum(stop.students for stop in instance.stops))
+    # At one speed, the hours of driving follow from the distance. Other hours go unpaid.
+    pace = 1 / instance.travel.speed if isinstance(instance.travel, Travel) else 0.0
+    rates = [bus.cost_per_distance + bus.cost_per_hour * pace if by_cost else 0 for bus in types]
+    nodes = {name: node for node, name in enumerate([*instance.depot_node, None])}
     return PricedFleet(
         seats=np.array([min(bus.seats, everyone) for bus in types], dtype=np.int64),
         fixed=np.array([bus.fixed_cost if by_cost else 1 for bus in types], dtype=float),
-        rate=np.array([bus.cost_per_distance if by_cost else 0 for bus in types], dtype=float),
-        depot=np.array([instance.depot_node[bus.depot] for bus in types], dtype=np.int64),
+        rate=np.array(rates, dtype=float),
+        depot=np.array([nodes[bus.start] for bus in types], dtype=np.int64),
+        end=np.array([nodes[bus.end] for bus in types], dtype=np.int64),
+        most_wheelchairs=max(bus.wheelchairs for bus in types),
         count=np.array([np.inf if bus.count is None else bus.count for bus in types], dtype=float),
         whole=not by_cost,
     )

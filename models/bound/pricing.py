@@ -136,8 +136,8 @@ class Pricer:
         return offers
 
     def _linked(self, duals: Duals, sources: Sources, kind: int, school: int) -> Sources:
-        """The sources other than the school itself, with the price of the link to it."""
-        others = sources.origin != school
+        """The sources from which a bus may go to the school, with the price of the link to it."""
+        others = (sources.origin != school) | (self.graph.calls_per_school > 1)
         origins = sources.origin[others]
         links = duals.links[kind, np.minimum(origins, len(self.graph.areas)), school]
         return Sources(origins, sources.time[others], sources.price[others] + links)

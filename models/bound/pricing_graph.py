@@ -72,6 +72,7 @@ class PricingGraph:
     home: Floats
     unloading: float
     unloading_per_load: float
+    calls_per_school: int
 
     @property
     def stops(self) -> int:
@@ -134,11 +135,12 @@ def _carried(instance: Instance, demand: Demand, origin: int, via: Demand) -> Ca
 def _area(instance: Instance, demands: list[Demand], school: int, group: int) -> Area:
     demand = demands[school]
     origins = np.array([*(other.node for other in demands), *range(len(instance.depots))])
-    approach = Approach(*instance.legs(origins[:, None], np.append(demand.stops, demand.node)))
+    legs = instance.legs(origins[:, None], np.append(demand.stops, demand.node))
+    approach = Approach(*(np.pad(table, ((0, 1), (0, 0))) for table in legs))  # The last row: an open start.
     carried = [
         _carried(instance, demand, origin, via)
         for origin, via in enumerate(demands)
-        if origin != school and instance.rules.load == "mixed"
+        if origin != school and instance.rules.load == "mixed" and via.mix_group == demand.mix_group
     ]
     first = sum(len(other.stops) for other in demands[:school])
     run = _pickups(instance, demand, group)
@@ -160,7 +162,10 @@ def build_graph(
     priced = dataclasses.replace(
         fleet, seats=fleet.seats // group, fixed=fleet.fixed * scale, rate=fleet.rate * scale
     )
-    _, back = instance.legs([demand.node for demand in demands], fleet.depot[:, None])
+    _, to_depots = instance.legs(
+        [demand.node for demand in demands], np.arange(len(instance.depots))[:, None]
+    )
+    back = np.pad(to_depots, ((0, 1), (0, 0)))[fleet.end]
     home = np.where(np.isinf(back), np.inf, priced.rate[:, None] * np.nan_to_num(back, posinf=0.0))
     rules = instance.rules
     return PricingGraph(
@@ -170,4 +175,5 @@ def build_graph(
         home,
         float(rules.unloading_time),
         float(rules.unloading_per_student * group),
+        int(rules.calls_per_school),
     )

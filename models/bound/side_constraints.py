@@ -36,6 +36,8 @@ class SideConstraints:
         self.whole = [[total], larger + by_type, self.trips]
         for school in range(self.schools):
             self._add_seat_cuts(school)
+            if graph.calls_per_school > 1:
+                self._add_entry_cut(school, [school])
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -61,9 +63,9 @@ class SideConstraints:
                 self._add(self._links[..., school], weights[:, None], lower=full + 1)
 
     def cut_revisits(self, flows: Floats) -> None:
-        """Add the violated cuts against visiting a school twice.
+        """Add the violated cuts against visiting a school too often.
 
-        Each trip to a school is another bus's, so at least as many trips enter any set that holds it.
+        Each bus that calls at a school enters any set that holds it, and makes only so many of its trips.
         """
         between = flows.sum(axis=0)
         support = nx.DiGraph()
@@ -78,7 +80,7 @@ class SideConstraints:
             local = self._entered_from_outside(support, cycle)
             for school in sorted(cycle):
                 entering, (_, inside) = nx.minimum_cut(local, self.schools, school)
-                if entering / 1e6 < between[:, school].sum() - LEAST_VIOLATION:
+                if self.graph.calls_per_school * entering / 1e6 < between[:, school].sum() - LEAST_VIOLATION:
                     self._add_entry_cut(school, sorted(inside))
 
     def _entered_from_outside(self, support: nx.DiGraph, schools: set[int]) -> nx.DiGraph:
@@ -91,7 +93,7 @@ class SideConstraints:
 
     def _add_entry_cut(self, school: int, inside: list[int]) -> None:
         weights = np.zeros(self.shape[1:])
-        weights[:, inside] = 1.0
+        weights[:, inside] = self.graph.calls_per_school
         weights[inside] = 0.0
         weights[:, school] -= 1.0
         self._add(self._links[:, weights != 0], weights[weights != 0])

@@ -58,8 +58,9 @@ class Stages:
         self._note_trips(workload.trips_by_counting(self._demands, self._driving, self._fleet))
 
     def _note_trips(self, trips: list[int]) -> None:
-        """Each trip to a school takes a bus of its own."""
-        self._trips, self._buses = trips, max(self._buses, *trips)
+        """A bus makes only so many of the trips to one school."""
+        calls = int(self._instance.rules.calls_per_school)
+        self._trips, self._buses = trips, max(self._buses, -(-max(trips) // calls))
         if self._buses > (owned := self._fleet.count.sum()):
             cause = f"at least {self._buses:,} buses are needed, but the fleet has {owned:,.0f}"
             raise NoPlanError(f"no plan exists (proven): {cause}", proven=True)

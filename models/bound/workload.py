@@ -68,11 +68,12 @@ def least_driving(instance: Instance, demands: list[Demand], watch: Watch) -> Dr
 
 
 def trips_by_counting(demands: list[Demand], driving: Driving, fleet: PricedFleet) -> list[int]:
-    """The fewest trips to each school: a trip has only so many seats, and lasts at most one ride."""
+    """The fewest trips to each school: a trip has only so much room, and lasts at most one ride."""
     return [
         max(
             1,
             -(-int(demand.students.sum()) // int(fleet.seats.max())),
+            -(-demand.wheelchairs // max(1, fleet.most_wheelchairs)),
             whole_number((demand.boarding.sum() + seconds) / demand.ride_limit.max()),
         )
         for demand, seconds in zip(demands, driving.seconds, strict=True)

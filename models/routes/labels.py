@@ -20,13 +20,16 @@ ROUNDING = 1e-10
 
 
 class Labels(NamedTuple):
-    """The last axis of each array runs over labels. `spare` and `due` have a row per school."""
+    """The last axis of each array runs over labels.
+
+    `load` and `room` have the rows of the network's `room`; `spare` and `due` have a row per school.
+    """
 
     visited: Ints
     last: Ints
     parent: Ints
     load: Ints
-    seats: Ints  # Of the smallest type that holds the peak load.
+    room: Ints  # The peak load, rounded up to what some type has.
     distance: Floats
     ready: Floats
     spare: Floats  # Infinite while no stop of the school is aboard.
@@ -50,16 +53,23 @@ def joined(parts: list[Labels]) -> Labels:
 
 
 class Extender:
-    """The rules of one visit, for bus `types` that share a depot. A `scope` rules out more."""
+    """The rules of one visit, for bus `types` that share a depot node. A `scope` rules out more."""
 
     def __init__(self, network: Network, types: Sequence[int], scope: Scope | None = None) -> None:
         self._network, self._depot = network, network.depot_of[types[0]]
-        self._seat_classes = np.unique([int(network.fleet[m].seats) for m in types])
+        self._room_classes = [np.unique(row) for row in network.room[:, list(types)]]
         self._least_students = scope.least_students if scope else (0,) * len(network.schools)
         self._one_of_each = scope.one_of_each if scope else ((),) * len(network.schools)
         duties = zip(network.schools, self._least_students, self._one_of_each, strict=True)
         self.must_visit = [school for school, students, sets in duties if students or sets]
-        self._students = Weights(network.students)
+        self._room_taken = [Weights(row) for row in network.room_taken]
+        self._unloading = Weights(network.unloading)
+        # Under single load the arcs alone keep schools apart.
+        mixed = network.instance.rules.load == "mixed"
+        self._kept_apart = [
+            [row for row, j in enumerate(network.schools) if mixed and not network.may_mix(i, j)]
+            for i in network.stops
+        ]
         self._stops_of = {j: sum(1 << i for i in network.stops_of(j)) for j in network.schools}
         self._opens = network.earliest[network.schools, None]
         self._closes = network.latest[network.schools, None]
@@ -68,15 +78,19 @@ class Extender:
         """The empty bus at its depot at 00:00."""
         whole, real = np.zeros(1, dtype=np.int64), np.zeros(1)
         spare = np.full(self._closes.shape, np.inf)
-        return Labels(whole, whole + self._depot, whole, whole, whole, real, real, spare, self._closes)
+        empty = np.zeros((len(self._room_classes), 1), dtype=np.int64)
+        return Labels(whole, whole + self._depot, whole, empty, empty, real, real, spare, self._closes)
 
     def candidates(self, labels: Labels, place: int) -> Ints:
         """The labels that pass the quick tests for a visit to `place`."""
         network = self._network
         if place in network.stops:
             barred = 1 << place | 1 << int(network.school_of[place])
-            room = self._seat_classes[-1] - network.students[place]
-            allowed = (labels.visited & barred == 0) & (labels.load <= room)
+            allowed = labels.visited & barred == 0
+            for row, classes in enumerate(self._room_classes):
+                allowed &= labels.load[row] <= classes[-1] - network.room_taken[row, place]
+            for row in self._kept_apart[place]:
+                allowed &= np.isinf(labels.spare[row])
         else:
             allowed = self._may_unload(labels, place)
         chosen = np.flatnonzero(allowed)
@@ -88,7 +102,7 @@ class Extender:
         row = school - self._network.schools.start
         allowed = np.isfinite(labels.spare[row])
         if least := self._least_students[row]:
-            allowed &= self._students.of(labels.visited & self._stops_of[school]) >= least
+            allowed &= self._room_taken[0].of(labels.visited & self._stops_of[school]) >= least
         for stops in self._one_of_each[row]:
             allowed &= labels.visited & stops != 0
         return allowed
@@ -98,20 +112,21 @@ class Extender:
         network, old = self._network, labels.take(chosen)
         leg = network.time[old.last, place]
         arrival = np.maximum(old.ready + leg, network.earliest[place])
-        spare, due, seats = old.spare - leg, old.due, old.seats
+        spare, due, room = old.spare - leg, old.due, old.room
         if place in network.stops:
             row = network.school_of[place] - network.schools.start
             spare[row] = np.minimum(spare[row], network.ride_limit[place])
             latest, service = network.latest[place], network.service[place]
-            load = old.load + network.students[place]
-            seats = np.maximum(seats, self._seat_classes[np.searchsorted(self._seat_classes, load)])
+            load = old.load + network.room_taken[:, [place]]
+            for peak, aboard, classes in zip(room, load, self._room_classes, strict=True):
+                np.maximum(peak, classes[np.searchsorted(classes, aboard)], out=peak)
         else:
             row = place - network.schools.start
             latest = np.where(spare[row] >= 0, due[row], -1.0)
             spare[row], due[row] = np.inf, self._closes[row]
-            leaving = self._students.of(old.visited & self._stops_of[place])
-            service = network.service[place] + network.instance.rules.unloading_per_student * leaving
-            load = old.load - leaving
+            leaving = old.visited & self._stops_of[place]
+            service = network.service[place] + self._unloading.of(leaving)
+            load = old.load - np.array([taken.of(leaving) for taken in self._room_taken])
 
         # However late the bus leaves, this visit started by `latest`.
         due = np.minimum(due, latest + spare)
@@ -122,7 +137,7 @@ class Extender:
         np.minimum(spare, due - ready, out=spare, where=np.isfinite(spare))
         distance = old.distance + network.distance[old.last, place]
         last = np.full(len(chosen), place)
-        new = Labels(old.visited | 1 << place, last, chosen, load, seats, distance, ready, spare, due)
+        new = Labels(old.visited | 1 << place, last, chosen, load, room, distance, ready, spare, due)
         feasible = (arrival <= latest) & self._schools_in_reach(new, place)
         return new if feasible.all() else new.take(np.flatnonzero(feasible))
 
@@ -148,7 +163,7 @@ def undominated(labels: Labels) -> Labels:
         rivals = np.ones(len(alive), dtype=bool)
         rivals[shortest] = False
         alive, winner = alive[rivals], kept[-1][run[rivals]]
-        better = labels.seats[alive] < labels.seats[winner]
+        better = (labels.room.take(alive, axis=1) < labels.room.take(winner, axis=1)).any(axis=0)
         for lower_is_better in (labels.distance, labels.ready):
             better |= lower_is_better[alive] < lower_is_better[winner] - ROUNDING
         for higher_is_better in (*labels.spare, *labels.due):

@@ -141,11 +141,12 @@ class Listing:
         empty = empty[np.argsort(labels.visited[empty], kind="stable")]
         stops = labels.visited[empty] & ((1 << len(network.stops)) - 1)
         distance = labels.distance[empty] + network.distance[labels.last[empty], depot]
-        seats, offers = labels.seats[empty], []
+        room, offers = labels.room[:, empty], []
         for bus_type in types:
             self._proof.checkpoint(STAGE)
             bus = network.fleet[bus_type]
-            cost = np.where(seats <= bus.seats, bus.fixed_cost + bus.cost_per_distance * distance, np.inf)
+            fits = (room <= network.room[:, [bus_type]]).all(axis=0)
+            cost = np.where(fits, bus.fixed_cost + bus.cost_per_distance * distance, np.inf)
             best, _ = first_minima(stops, cost)
             of_type = np.full(len(best), bus_type, dtype=np.int32)
             offers.append(Columns(stops[best], of_type, cost[best], empty[best] + numbered_from))

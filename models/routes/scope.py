@@ -12,7 +12,7 @@ class Scope(NamedTuple):
 
     types: tuple[int, ...]
     plentiful: tuple[int, ...]  # The types that cannot run out.
-    least_students: tuple[int, ...]  # Those for whom the other buses have no seats.
+    least_students: tuple[int, ...]  # Those who need a seat and find none on the other buses.
     one_of_each: tuple[tuple[int, ...], ...]  # Sets of stops that need as many buses as there are.
 
 
@@ -28,6 +28,6 @@ def scope_of(proof: Proof, sizes: range) -> Scope:
     return Scope(
         types,
         tuple(m for m in types if fleet_bounds.available[m] >= buses),
-        tuple(max(0, int(network.students[own].sum()) - others) for own in stops),
+        tuple(max(0, int(network.room_taken[0, own].sum()) - others) for own in stops),
         tuple(tuple(sum(1 << i for i in clique) for clique in tight if clique <= set(own)) for own in stops),
     )

@@ -28,7 +28,7 @@ def turned_for_their_routes(instance: Instance, plan: Plan, watch: Watch) -> Pla
 def bare_route(route: Route) -> Route:
     """Only its type and the order of its visits."""
     visits = tuple(Visit(visit.kind, visit.id) for visit in route.visits)
-    return Route(visits=visits, bus_type=route.bus_type)
+    return Route(visits=visits, bus_type=route.bus_type, when=route.when)
 
 
 def on_real_headings(instance: Instance, ideal: Plan, rival: Callable[[], Plan]) -> Plan:

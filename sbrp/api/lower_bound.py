@@ -8,6 +8,8 @@ from typing import get_args
 from sbrp.api._certify import on_pooled_fleet, require_servable
 from sbrp.core import InputError, Instance, NoPlanError, Plan
 from sbrp.core.errors import require_amount, require_choice
+from sbrp.core.extra_rules import extra_rules, require_honoured
+from sbrp.core.mirror import as_morning
 from sbrp.core.plan import Objective
 from sbrp.core.progress import ProgressCallback, StopCallback, Watch
 from sbrp.validation import validate
@@ -17,12 +19,21 @@ ROUNDING = 1e-8
 PARTIAL_PLAN = "no lower bound is given: it holds only for plans that serve every stop"
 COST_UNPROVEN = "optimal means that no plan has fewer buses; one with as many may cost less"
 
+_HONOURED = ("when=afternoon", "calls_per_school", "mix_group", "start_depot", "end_depot")
+_RELAXED = {
+    "when=day": "each half is bounded alone, as if any bus could drive both",
+    "wheelchairs": "their places only limit each school's fewest trips, and unloading them takes no time",
+    "cost_per_hour": "it is charged only for driving, and only where travel has one speed",
+    "layover": "no bus has to rest",
+}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Bound:
     """No complete plan has a lower cost, or fewer buses, than `value`.
 
     `converged` is false if the method was cut short or fell back on a weaker one; `notes` then says why.
+    They also name each rule that was relaxed.
     """
 
     value: float
@@ -51,9 +62,12 @@ def lower_bound(
     """
     require_choice("the objective", objective, get_args(Objective))
     require_amount("the time limit", time_limit)
-    if not instance.stops:
+    require_boundable(instance)
+    mornings = [morning for half in instance.rules.halves if (morning := as_morning(instance, half)).stops]
+    if not mornings:
         return Bound(value=0, objective=objective, method="there are no stops", converged=True)
-    from sbrp.models.bound.stages import Stages, load_kernels
+    from sbrp.models.bound.halves import HalvesBound
+    from sbrp.models.bound.stages import load_kernels
 
     watch = Watch(time_limit, progress, should_stop)
     if not watch.over:
@@ -61,15 +75,28 @@ def lower_bound(
     require_servable(instance)
     if all(bus.count == 0 for bus in instance.fleet):
         raise NoPlanError("no plan exists (proven): every bus type has a count of 0", proven=True)
-    stages = Stages(instance, objective, watch, _goal(instance, plan, objective) * (1 - ROUNDING))
-    stages.run()
+    halves = HalvesBound(objective, watch, _goal(instance, plan, objective) * (1 - ROUNDING))
+    halves.run(mornings)
     return Bound(
-        value=round(stages.value) if objective == "buses" else float(stages.value),
+        value=round(halves.value) if objective == "buses" else float(halves.value),
         objective=objective,
-        method=stages.method,
-        converged=stages.converged,
-        notes=tuple(stages.notes),
+        method=halves.method,
+        converged=halves.converged,
+        notes=(*halves.notes, *_relaxations(instance, objective)),
     )
+
+
+def require_boundable(instance: Instance) -> None:
+    """Refuse a rule for which the bound is not known to be valid."""
+    require_honoured(instance, "the lower bound", (*_HONOURED, *_RELAXED))
+
+
+def _relaxations(instance: Instance, objective: Objective) -> list[str]:
+    return [
+        f"the bound is valid but relaxes {rule}: {_RELAXED[rule]}"
+        for rule in extra_rules(instance)
+        if rule in _RELAXED and (rule, objective) != ("cost_per_hour", "buses")
+    ]
 
 
 def _goal(instance: Instance, plan: Plan | None, objective: Objective) -> float:
@@ -88,7 +115,7 @@ def with_bound(plan: Plan, bound: Bound) -> Plan:
         raise InputError(f"the plan's objective is {plan.objective}, but the bound is on {bound.objective}")
     if plan.status == "partial":
         return _noted(plan, PARTIAL_PLAN)
-    reached = len(plan.routes) if bound.objective == "buses" else plan.cost
+    reached = (plan.buses or len(plan.routes)) if bound.objective == "buses" else plan.cost
     if reached is None:
         raise InputError("the plan states no cost; use the plan of sbrp.validate's verdict")
     if bound.value > reached * (1 + ROUNDING) + ROUNDING:

@@ -8,6 +8,9 @@ from sbrp.api._certify import certify, on_pooled_fleet, require_servable
 from sbrp.api._headings import bare_route, on_real_headings
 from sbrp.core import InputError, Instance, NoPlanError, Plan, Progress
 from sbrp.core.errors import require_amount, require_choice
+from sbrp.core.extra_rules import extra_rules, require_honoured
+from sbrp.core.instance import Half
+from sbrp.core.mirror import as_morning, mirrored
 from sbrp.core.plan import Objective
 from sbrp.core.progress import COMPILING, ProgressCallback, StopCallback, Watch
 from sbrp.core.road_travel import RoadTravel
@@ -26,6 +29,11 @@ START_ITERATIONS_PER_STOP = 400
 START_SECONDS = 10.0
 START_SHARE = 0.3
 """The most of a time limit that the heuristic start may take."""
+
+_HONOURED = {
+    "paper": ("when=afternoon", "start_depot", "end_depot"),
+    "routes": ("when=afternoon", "start_depot", "end_depot", "wheelchairs", "mix_group"),
+}
 
 
 @on_pooled_fleet
@@ -48,44 +56,82 @@ def solve_exact(
     The heuristic also repairs a `start` that breaks rules; `heuristic_start=False` keeps it out altogether.
     `write_model` names an .lp or .mps file.
 
-    Raises InputError if the instance is too large, and NoPlanError, which says whether it is proven, if
-    there is no plan to return.
+    Raises InputError if the instance is too large or has a rule that the formulation cannot honour, and
+    NoPlanError, which says whether it is proven, if there is no plan to return.
     """
     require_choice("the formulation", formulation, get_args(Formulation))
     require_choice("the objective", objective, get_args(Objective))
     require_amount("the time limit", time_limit)
-    _require_small(instance)
+    method = "the exact solver" if formulation == "auto" else f"the formulation {formulation}"
+    require_honoured(instance, method, _HONOURED["paper" if formulation == "paper" else "routes"])
+    (half,) = instance.rules.halves
+    morning = as_morning(instance, half)
+    _require_small(morning)
     if write_model is not None:
         require_model_path(write_model)
     watch = Watch(time_limit, progress, should_stop)
     require_servable(instance)
-    if not instance.stops:
+    if not morning.stops:
         return _empty_plan(instance, objective, write_model is not None)
 
-    if isinstance(instance.travel, RoadTravel):
-        ideal = solve_exact(
-            dataclasses.replace(instance, travel=dataclasses.replace(instance.travel)),
-            formulation=formulation,
-            objective=objective,
-            time_limit=time_limit,
-            start=start and Plan(routes=tuple(map(bare_route, start.routes))),
-            heuristic_start=heuristic_start,
-            write_model=write_model,
-            progress=progress,
-            should_stop=should_stop,
+    if start is not None:
+        start = _morning_start(instance, half, start, heuristic_start)
+    plan = _solve_morning(morning, formulation, objective, watch, start, heuristic_start, write_model)
+    if half == "afternoon":
+        plan = certify(
+            instance, dataclasses.replace(plan, routes=tuple(map(mirrored, plan.routes)), rules={})
         )
+    if plan.status == "optimal" and objective == "cost":
+        # The validator sums the cost in another order, which may change its last digit.
+        return dataclasses.replace(plan, lower_bound=plan.cost)
+    return plan
+
+
+def _morning_start(instance: Instance, half: Half, start: Plan, may_repair: bool) -> Plan:
+    """The start's routes for `half`, as a morning's. Faults are told here, while times are the real ones."""
+    routes = tuple(route for route in start.routes if route.when == half)
+    if routes != start.routes:
+        if not routes:
+            other = start.routes[0].when
+            raise InputError(f"the start plan is for the {other}; give --when {other}, or leave out --start")
+        # In a whole day, only one of a bus's routes states its fixed cost.
+        start = Plan(routes=tuple(dataclasses.replace(route, cost=None) for route in routes))
+    verdict = validate(instance, start)
+    if not verdict.valid and not may_repair:
+        raise InputError(
+            f"the start plan is not valid: {verdict.violations[0]}. Mend it, or leave out "
+            "--no-heuristic-start to have it repaired"
+        )
+    return start if half == "morning" else Plan(routes=tuple(map(mirrored, verdict.plan.routes)))
+
+
+def _solve_morning(
+    instance: Instance,
+    formulation: Formulation,
+    objective: Objective,
+    watch: Watch,
+    start: Plan | None,
+    heuristic_start: bool,
+    write_model: str | PathLike[str] | None,
+) -> Plan:
+    if isinstance(instance.travel, RoadTravel):
+        matrices = dataclasses.replace(instance, travel=dataclasses.replace(instance.travel))
+        bare = start and Plan(routes=tuple(map(bare_route, start.routes)))
+        ideal = _solve_morning(matrices, formulation, objective, watch, bare, heuristic_start, write_model)
         return on_real_headings(instance, ideal, lambda: _heuristic_plan(instance, objective, watch, start))
 
     proof = Proof(Network(instance), objective, watch, _faults)
     deferred = formulation != "paper" and len(instance.stops) <= TINY
     notes: tuple[str, ...] = ()
     if start is not None:
-        notes = _begin_from(proof, start, heuristic_start)
+        notes = _begin_from(proof, start)
     elif heuristic_start and not deferred:
         _offer_heuristic_plan(proof)
     outcome = _prove(proof, formulation, write_model)
     if outcome.cut_short and not proof.best and heuristic_start and deferred:
         _offer_heuristic_plan(proof)
+    if not proof.best:
+        raise _no_plan(proof, outcome.cut_short, heuristic_start)
     outcome.notes += notes
     return _result(proof, outcome)
 
@@ -110,18 +156,13 @@ def _empty_plan(instance: Instance, objective: Objective, model_wanted: bool) ->
     return certify(instance, plan)
 
 
-def _begin_from(proof: Proof, start: Plan, may_repair: bool) -> tuple[str, ...]:
+def _begin_from(proof: Proof, start: Plan) -> tuple[str, ...]:
     """Offer the user's plan, repaired by the heuristic if need be. Returns notes for the user."""
     verdict = validate(proof.network.instance, start)
     if verdict.valid:
         _offer(proof, verdict.plan)
         return ()
-    if may_repair:
-        return _offer_heuristic_plan(proof, start)
-    raise InputError(
-        f"the start plan is not valid: {verdict.violations[0]}. Mend it, or leave out --no-heuristic-start "
-        "to have it repaired"
-    )
+    return _offer_heuristic_plan(proof, start)
 
 
 def _offer(proof: Proof, plan: Plan) -> None:
@@ -139,7 +180,9 @@ def _offer_heuristic_plan(proof: Proof, start: Plan | None = None) -> tuple[str,
     return plan.notes
 
 
-def _heuristic_plan(instance: Instance, objective: Objective, watch: Watch, start: Plan | None) -> Plan:
+def _heuristic_plan(
+    instance: Instance, objective: Objective, watch: Watch, start: Plan | None, allow_unserved: bool = False
+) -> Plan:
     from sbrp.api.solve import solve
 
     compiling = False
@@ -159,6 +202,7 @@ def _heuristic_plan(instance: Instance, objective: Objective, watch: Watch, star
             iterations=START_ITERATIONS_PER_STOP * len(instance.stops),
             workers=1,
             start=start,
+            allow_unserved=allow_unserved,
             progress=relay,
             should_stop=lambda: watch.interrupted,
         )
@@ -205,14 +249,16 @@ def _search(proof: Proof, formulation: Formulation, outcome: _Outcome, save: Sav
         except TooLarge as reason:
             if formulation == "routes":
                 raise
+            if ignored := [r for r in extra_rules(proof.network.instance) if r not in _HONOURED["paper"]]:
+                raise TooLarge(
+                    f"{reason}, and the paper's formulation cannot honour {', '.join(ignored)}"
+                ) from None
             outcome.formulation = "paper"
             outcome.notes.append(f"{reason}, so the paper's formulation was used")
     return paper.prove(proof, save)
 
 
 def _result(proof: Proof, outcome: _Outcome) -> Plan:
-    if not proof.best:
-        raise _no_plan(proof, outcome.cut_short)
     value = len(proof.best) if proof.objective == "buses" else proof.cost
     proven = outcome.cut_short is None
     plan = Plan(
@@ -224,27 +270,32 @@ def _result(proof: Proof, outcome: _Outcome) -> Plan:
         method=f"exact-{outcome.formulation}",
         notes=(*outcome.notes, *(() if proven else (f"not proven optimal: {outcome.cut_short}",))),
     )
-    plan = certify(proof.network.instance, plan)
-    # The validator sums the cost in another order, which may change its last digit.
-    return dataclasses.replace(plan, lower_bound=plan.cost) if proven and proof.objective == "cost" else plan
+    return certify(proof.network.instance, plan)
 
 
-def _no_plan(proof: Proof, cut_short: str | None) -> NoPlanError:
+def _no_plan(proof: Proof, cut_short: str | None, may_search: bool) -> NoPlanError:
     if cut_short:
         return NoPlanError(
             f"no plan was found, but it is not proven that none exists: {cut_short}. "
             "python -m sbrp.ils may find one"
         )
-    if all(bus.count is None for bus in proof.network.instance.fleet):
+    instance, advice = proof.network.instance, tuple[str, ...]()
+    if all(bus.count is None for bus in instance.fleet):
         cause = (
             "no set of routes serves every stop within the windows and ride limits, however many buses run"
         )
     else:
+        room = "seats and wheelchair places" if "wheelchairs" in extra_rules(instance) else "seats"
         cause = (
-            "the buses of the fleet cannot serve every stop within their seats, the windows and ride limits"
+            f"the buses of the fleet cannot serve every stop within their {room}, the windows and ride limits"
         )
-    return NoPlanError(
+        if may_search:
+            # A partial plan's notes say whether a second call would serve more.
+            advice = _heuristic_plan(instance, proof.objective, proof.watch, None, allow_unserved=True).notes
+    if "mix_group" in extra_rules(instance):
+        cause += ", with each mix_group kept apart"
+    finding = (
         f"no plan exists (proven): {cause}. python -m sbrp.ils --allow-unserved plans for as many students "
-        "as it can",
-        proven=True,
+        "as it can"
     )
+    return NoPlanError("\n".join((finding, *advice)), proven=True)
