@@ -2,14 +2,24 @@
 
 import pytest
 
+from sbrp.api.lower_bound import lower_bound
 from sbrp.api.solve_exact import solve_exact
 from sbrp.core import NoPlanError
+from sbrp.core.extra_rules import extra_rules
 from tests.brute_force import brute_force
+
+PAPER_RULES = {"when=afternoon", "start_depot", "end_depot"}
+RULES_OF = {"routes": PAPER_RULES | {"wheelchairs", "mix_group"}, "paper": PAPER_RULES}
+
+
+def formulations_for(instance):
+    """Those that must honour every rule of the instance."""
+    return [name for name, rules in RULES_OF.items() if rules >= set(extra_rules(instance))]
 
 
 def figures(plan, objective):
     """What two optimal plans must share, or None for no plan."""
-    return plan and (len(plan.routes) if objective == "buses" else None, plan.cost)
+    return plan and (plan.buses if objective == "buses" else None, plan.cost)
 
 
 def proven(instance, formulation, objective="cost"):
@@ -33,11 +43,24 @@ def heuristic(instance, objective="cost"):
         return None
 
 
-def agreed_optimum(instance, objective="cost", routes=None):
-    """The brute-force optimum, once both formulations and the heuristic are seen to reach it."""
+def proven_optimum(instance, objective="cost", routes=None):
+    """The brute-force optimum, once each formulation that takes the rules is seen to reach it."""
     optimum = brute_force(instance, objective, routes)
-    expected = pytest.approx(figures(optimum, objective))
-    assert figures(proven(instance, "routes", objective), objective) == expected
-    assert figures(proven(instance, "paper", objective), objective) == expected
-    assert figures(heuristic(instance, objective), objective) == expected
+    for name in formulations_for(instance):
+        found = figures(proven(instance, name, objective), objective)
+        assert found == pytest.approx(figures(optimum, objective)), name
     return optimum
+
+
+def agreed_optimum(instance, objective="cost", routes=None):
+    """As `proven_optimum`, and the heuristic reaches it too."""
+    optimum = proven_optimum(instance, objective, routes)
+    assert figures(heuristic(instance, objective), objective) == pytest.approx(figures(optimum, objective))
+    return optimum
+
+
+def assert_bounded(instance, optimum):
+    """The lower bound is above nothing, and not above the optimum."""
+    reached = optimum.buses if optimum.objective == "buses" else optimum.cost
+    bound = lower_bound(instance, objective=optimum.objective, time_limit=None)
+    assert 0 < bound.value <= reached * (1 + 1e-8)

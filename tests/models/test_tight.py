@@ -14,7 +14,7 @@ from tests.brute_force import brute_force
 from tests.builders import random_instance
 from tests.models.answers import proven
 from tests.models.test_constraint_families import tempting
-from tests.models.tight import CLAIMS, EXACT, denials, tight_instance
+from tests.models.tight import CLAIMS, EXACT, denials, district_rules, tight_instance
 
 
 def assert_optimum(instance, cost):
@@ -26,6 +26,11 @@ def assert_optimum(instance, cost):
 @pytest.mark.parametrize("seed", [*range(16), 107, 169, 201, 204, 222, 914, 1057])
 def test_no_method_denies_a_plan_that_is_exactly_on_time(seed):
     assert not denials(seed)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_no_method_denies_such_a_plan_under_district_rules(seed):
+    assert not denials(seed, district_rules(seed))
 
 
 @pytest.mark.parametrize("buses", [1, 2])
