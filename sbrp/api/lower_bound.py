@@ -66,7 +66,7 @@ def lower_bound(
     mornings = [morning for half in instance.rules.halves if (morning := as_morning(instance, half)).stops]
     if not mornings:
         return Bound(value=0, objective=objective, method="there are no stops", converged=True)
-    from sbrp.models.bound.halves import HalvesBound
+    from sbrp.models.bound.halves_bound import HalvesBound
     from sbrp.models.bound.stages import load_kernels
 
     watch = Watch(time_limit, progress, should_stop)
