@@ -17,6 +17,7 @@ function pick({ bus = null, school = null, stop = null, half = picked.half }) {
   composeMap();
   showRunKey(pickedRuns());
   showLanes(shown);
+  for (const table of document.querySelectorAll(".schools")) table.hidden = !inPickedHalf(table.dataset);
   drawRides();
   const totals = [counted(buses.length, "bus", "buses"), counted(scene.stops.length, "stop")];
   byId("status").textContent = (stop === null ? totals : describe(stop)).join(", ");

@@ -97,7 +97,7 @@ def _describe_fleet(instance: Instance) -> str:
             f"{kind.cost_per_distance / shown_distance(instance, 1.0):.6g} per {instance.shown_unit}"
             + (f" + {kind.cost_per_hour:,.10g} per hour, " if kind.cost_per_hour else ", ")
             + ("unlimited" if kind.count is None else f"{count:,} available")
-            + (f" at {kind.depot}" if len(instance.depots) > 1 else "")
+            + (f" at {kind.depot}" if len(instance.depots) > 1 and (kind.start or kind.end) else "")
         )
     return "\n".join(lines)
 
