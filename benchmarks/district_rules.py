@@ -14,7 +14,7 @@ def second_calls(park: Path) -> None:
     for name in [f"{kind}0{number}" for kind in ("CSCB", "RSRB") for number in range(1, 5)]:
         for limit in (2700, 5400):
             instance = sbrp.read_instance(park / name, mrt=limit)
-            record = sbrp.read_plan(RECORDS / f"{name}-{limit}-mixed-paper-cost.sol", instance)
+            record = sbrp.read_plan(RECORDS / f"{name}-{limit}-mixed-cost.sol", instance)
             plan = sbrp.solve(
                 replace(instance, rules=replace(instance.rules, calls_per_school=2)), time_limit=20
             )

@@ -36,7 +36,7 @@ def compare(checkouts: list[str], instance: str) -> str:
         same += results[0][1] == results[1][1]
     for runner in runners:
         runner.communicate()
-    return f"{instance}: {statistics.median(speeds):.1%} of the old speed; the same cost on {same} of {ROUNDS} seeds"
+    return f"{instance}: {statistics.median(speeds):.1%} of the old speed; {same} of {ROUNDS} costs the same"
 
 
 if __name__ == "__main__":
