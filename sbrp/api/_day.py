@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from sbrp.api._day_pairing import Offer, Pairing, pair_routes
@@ -12,9 +12,9 @@ from sbrp.core.instance import Half
 from sbrp.core.progress import Watch
 from sbrp.validation.options import route_options
 
-# Shares of the budget: a first look at each half; the half that needs more buses; the other; and each on
-# the buses that the day has by then.
-_FIRST_LOOK, _TIGHTER, _LOOSER, _SETTLING = 0.08, 0.48, 0.22, 0.07
+# Shares of the budget: a first look at each half; the half that needs more buses; the other on its buses;
+# the first on the other's own buses; and each on the buses that the day has by then.
+_FIRST_LOOK, _TIGHTER, _LOOSER, _REVERSE, _SETTLING = 0.07, 0.5, 0.22, 0.02, 0.06
 _OTHER: dict[Half, Half] = {"morning": "afternoon", "afternoon": "morning"}
 _ROUNDING = 1e-9
 _SPARE = "\0"
@@ -51,24 +51,20 @@ class DaySearch:
 
     def run(self, starts: dict[Half, Plan]) -> Plan:
         """The day's routes. `starts` are plans for the searches' mornings."""
-        latest: dict[Half, _HalfPlan] = {}
+        first: dict[Half, _HalfPlan] = {}
         for half in self.searches:
-            start = starts.get(half) or self._start_like(latest.get(_OTHER[half]), half)
-            latest[half] = self._search(half, _FIRST_LOOK, start, fixed_share=0.5)
-        self._offer(latest)
-        order = sorted(
-            latest, key=lambda half: (len(latest[half].unserved), len(latest[half].offers)), reverse=True
-        )
-        for half, share in zip(order, (_TIGHTER, _LOOSER), strict=True):
-            if not self.watch.over:
-                latest[half] = self._search(half, share, self._as_start(latest[half].routes, half))
-                self._offer({half: latest[half]})
-        self._offer(latest)
-        for half in reversed(order):
-            if not self.watch.over:
-                own = [route for route in self.pairing.routes if route.when == half]
-                self._offer({half: self._search(half, _SETTLING, self._as_start(own, half), spare=True)})
-        for half in reversed(order):
+            start = starts.get(half) or self._start_like(first.get(_OTHER[half]), half)
+            first[half] = self._search(half, _FIRST_LOOK, start, fixed_share=0.5)
+        self._offer(first)
+        looser, tighter = sorted(first, key=lambda half: (len(first[half].unserved), len(first[half].offers)))
+        if not self.watch.over:
+            best = self._search(tighter, _TIGHTER, self._as_start(first[tighter].routes, tighter))
+            self._offer({tighter: best})
+            self._fit(looser, _LOOSER, first[looser].routes, best)
+            self._fit(tighter, _REVERSE, best.routes, first[looser])
+        for half in (looser, tighter):
+            self._fit(half, _SETTLING, self._paired(half).routes, self._paired(_OTHER[half]))
+        for half in (looser, tighter):
             self._keep_stops_on_their_buses(half)
         return replace(
             self.request,
@@ -77,15 +73,33 @@ class DaySearch:
             iterations=self._iterations,
         )
 
+    def _paired(self, half: Half) -> _HalfPlan:
+        """A half of the best day, with the types that it has there."""
+        types = {r.visits: r.bus_type for r in self.pairing.routes if r.when == half}
+        own = self.halves[half]
+        return replace(
+            own, offers=tuple((replace(r, bus_type=types.get(r.visits)), o) for r, o in own.offers)
+        )
+
+    def _fit(self, half: Half, share: float, start: Iterable[Route], other: _HalfPlan) -> None:
+        """Search a half for which the buses of the other cost nothing more."""
+        if not self.watch.over:
+            fitted = self._search(half, share, self._as_start(start, half), spare=other.routes)
+            self._offer({half: fitted, _OTHER[half]: other})
+
     def _search(
-        self, half: Half, share: float, start: Plan | None, fixed_share: float = 1.0, spare: bool = False
+        self,
+        half: Half,
+        share: float,
+        start: Plan | None,
+        fixed_share: float = 1.0,
+        spare: Sequence[Route] = (),
     ) -> _HalfPlan:
-        """With `spare`, the buses of the other half cost nothing more."""
         search, request = self.searches[half], self.request
         self._spent += share
         fleet = [replace(bus, fixed_cost=bus.fixed_cost * fixed_share) for bus in search.morning.fleet]
         if spare:
-            used = Counter(route.bus_type for route in self.pairing.routes if route.when != half)
+            used = Counter(route.bus_type for route in spare)
             paid = [
                 replace(
                     bus,
@@ -135,7 +149,7 @@ class DaySearch:
         missed = sum(stops[left.stop].students + 1e-6 for left in self._unserved(halves, pairing))
         if (missed, pairing.cost * (1 - _ROUNDING if ties else 1 + _ROUNDING)) <= self._rank:
             self.halves, self.pairing, self._rank = halves, pairing, (missed, pairing.cost)
-        self._closing = max(self._closing, 2 * (self.watch.elapsed - began))
+        self._closing = max(self._closing, 4 * (self.watch.elapsed - began))
 
     @staticmethod
     def _unserved(halves: dict[Half, _HalfPlan], pairing: Pairing) -> Iterator[Unserved]:
