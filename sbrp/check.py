@@ -62,7 +62,7 @@ def _document(verdict: Verdict) -> dict[str, Any]:
 
 
 def _violation(violation: Violation) -> dict[str, Any]:
-    fields = ("rule", "kind", "equation", "bus", "message", "ids", "excess", "chain")
+    fields = ("rule", "kind", "equation", "bus", "message", "ids", "excess", "chain", "when")
     return {name: getattr(violation, name) for name in fields}
 
 

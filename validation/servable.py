@@ -2,6 +2,7 @@
 
 A stop is first tried on a bus of its own. Under travel by formula nothing is quicker, so a failure is a
 proof. A matrix may hide a shortcut through other stops, so there the quickest paths are tried as well.
+An afternoon is tried as the morning that mirrors it.
 """
 
 import math
@@ -9,77 +10,127 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from sbrp.core import Instance, MatrixTravel, School, Stop, Unserved
+from sbrp.core import BusType, Instance, MatrixTravel, School, Stop, Unserved
 from sbrp.core.clock import PROOF_SLACK, clock
+from sbrp.core.instance import Half
+from sbrp.core.mirror import as_morning
 from sbrp.core.road_travel import RoadTravel
-from sbrp.core.travel import Floats
-from sbrp.core.wording import seconds
+from sbrp.core.travel import Floats, Indices
+from sbrp.core.wording import counted, seconds
+from sbrp.validation.halves import during
 from sbrp.validation.verdict import called
 
 _BLOCK = 64
 
 
 def unservable_stops(instance: Instance) -> tuple[Unserved, ...]:
-    """The stops that are proven impossible to serve, each with its reason."""
+    """The stops that are proven impossible to serve, each with its reason; in a day, once for each half."""
+    return tuple(
+        Unserved(left.stop, during(half) * (instance.rules.when == "day") + left.reason)
+        for half in instance.rules.halves
+        for left in unservable_as_morning(as_morning(instance, half), half)
+    )
+
+
+def unservable_as_morning(instance: Instance, half: Half) -> tuple[Unserved, ...]:
+    """The same for a morning that stands for `half`, in words that fit that half."""
     if not instance.stops:
         return ()
     stops = np.array(list(instance.stop_node.values()))
     schools = np.array([instance.school_node[stop.school] for stop in instance.stops])
     depots = np.arange(len(instance.depots))[:, None]
     direct = instance.legs(stops, schools)[0]
-    leads = _leads(instance, instance.legs(depots, stops)[0], instance.legs(schools, depots)[0])
-    reasons = _reasons(instance, range(len(stops)), leads, direct, direct)
+    outbound = instance.legs(depots, stops)[0]
+    leads = _leads(instance, outbound, instance.legs(schools, depots)[0])
+    reasons = _reasons(instance, half, range(len(stops)), leads, direct, direct)
     if reasons and isinstance(instance.travel, RoadTravel):
-        leads, drives = _by_turning_at_schools(instance, leads, direct, reasons)
-        reasons = _reasons(instance, reasons, leads, drives, direct)
+        leads, drives = _by_turning_at_schools(instance, outbound, direct, reasons)
+        reasons = _reasons(instance, half, reasons, leads, drives, direct)
     elif reasons and isinstance(instance.travel, MatrixTravel):
         leads, drives = _by_quickest_paths(instance, instance.travel.times, reasons)
-        reasons = _reasons(instance, reasons, leads, drives, direct)
+        reasons = _reasons(instance, half, reasons, leads, drives, direct)
     return tuple(Unserved(instance.stops[index].id, reason) for index, reason in reasons.items())
 
 
+def buses_available(instance: Instance) -> list[BusType]:
+    return [kind for kind in instance.fleet if kind.count != 0]
+
+
+def lack_of_room(buses: list[BusType], students: int, wheelchairs: int) -> str | None:
+    """Why none of the buses can take these students at once, if none can."""
+    seated = students - wheelchairs
+    if any(kind.seats >= seated and kind.wheelchairs >= wheelchairs for kind in buses):
+        return None
+    if not buses:
+        return "the fleet has no buses: every count is 0"
+    chairs, places = counted(wheelchairs, "wheelchair"), max(kind.wheelchairs for kind in buses)
+    if wheelchairs > places:
+        room = f"more than {counted(places, 'wheelchair place')}" if places else "a wheelchair place"
+        return f"it has {chairs}, but no bus has {room}"
+    seats = max(kind.seats for kind in buses if kind.wheelchairs >= wheelchairs)
+    if wheelchairs:
+        return (
+            f"it has {chairs} and {counted(seated, 'other student')}, "
+            f"but the largest bus with {counted(wheelchairs, 'wheelchair place')} seats {seats}"
+        )
+    return f"it has {students} students, but the largest bus seats {seats}"
+
+
 def _leads(instance: Instance, outbound: Floats, homebound: Floats) -> Floats:
-    """For each stop, the least drive from a depot that has a large enough bus and can be reached again."""
-    seats = np.full((len(instance.depots), 1), -1)
-    for kind in instance.fleet:
-        if kind.count != 0:
-            depot = instance.depot_node[kind.depot]
-            seats[depot] = np.maximum(seats[depot], kind.seats)
-    usable = (seats >= [stop.students for stop in instance.stops]) & np.isfinite(homebound)
-    return np.where(usable, outbound, np.inf).min(axis=0)
+    """For each stop, the least drive from the start of a bus that has room and can reach its end."""
+    students, wheelchairs = np.array([stop.riders("morning") for stop in instance.stops]).T
+    leads = np.full(len(students), np.inf)
+    for start, end, seats, places in {
+        (k.start, k.end, k.seats, k.wheelchairs) for k in buses_available(instance)
+    }:
+        usable = (students - wheelchairs <= seats) & (wheelchairs <= places)
+        if end is not None:
+            usable &= np.isfinite(homebound[instance.depot_node[end]])
+        lead = 0.0 if start is None else outbound[instance.depot_node[start]]
+        leads = np.minimum(leads, np.where(usable, lead, np.inf))
+    return leads
 
 
 def _reasons(
-    instance: Instance, indices: Iterable[int], leads: Floats, drives: Floats, direct: Floats
+    instance: Instance, half: Half, indices: Iterable[int], leads: Floats, drives: Floats, direct: Floats
 ) -> dict[int, str]:
-    seats = max((kind.seats for kind in instance.fleet if kind.count != 0), default=None)
-    schools = {school.id: school for school in instance.schools}
+    buses, schools = buses_available(instance), {school.id: school for school in instance.schools}
     figures = np.column_stack([leads, drives, direct, instance.ride_limits]).tolist()
     reasons = {}
     for index in indices:
         stop = instance.stops[index]
-        if seats is None:
-            reasons[index] = "the fleet has no buses: every count is 0"
-        elif stop.students > seats:
-            reasons[index] = f"it has {stop.students} students, but the largest bus seats {seats}"
-        elif reason := _timing_reason(instance, stop, schools[stop.school], *figures[index]):
+        if reason := lack_of_room(buses, *stop.riders("morning")) or _timing_reason(
+            instance, half, stop, schools[stop.school], *figures[index]
+        ):
             reasons[index] = reason
     return reasons
 
 
 def _timing_reason(
-    instance: Instance, stop: Stop, school: School, lead: float, drive: float, direct: float, limit: float
+    instance: Instance,
+    half: Half,
+    stop: Stop,
+    school: School,
+    lead: float,
+    drive: float,
+    direct: float,
+    limit: float,
 ) -> str | None:
-    boarding = instance.rules.boarding(stop.students)
+    boarding, morning = instance.rules.boarding(*stop.riders("morning")), half == "morning"
     if boarding + drive > limit + PROOF_SLACK:
         if direct == math.inf:
-            return f"it cannot reach {called(school)}: there is no route"
+            return (
+                f"it cannot {'reach' if morning else 'be reached from'} {called(school)}: there is no route"
+            )
         return (
-            f"the direct ride to {called(school)} takes {seconds(boarding + direct)}, "
+            f"the direct ride {'to' if morning else 'from'} {called(school)} takes {seconds(boarding + direct)}, "
             f"{seconds(boarding + direct - limit)} over the ride limit of {seconds(limit)}"
         )
     if lead == math.inf:
-        return f"no large enough bus has a route from its depot to it, and from {called(school)} back"
+        first, last = ("it", called(school)) if morning else (called(school), "it")
+        return f"no large enough bus has a route from its depot to {first}, and from {last} back"
+    if not morning:  # Its stops have no windows, and its buses may take any time to get home.
+        return None
     if stop.latest is not None and lead > stop.latest + PROOF_SLACK:
         return f"no bus can be there before {clock(lead)}, but its window closes at {clock(stop.latest)}"
     pickup = max(lead, stop.earliest or 0.0)
@@ -98,7 +149,7 @@ def _timing_reason(
 
 
 def _by_turning_at_schools(
-    instance: Instance, leads: Floats, direct: Floats, suspects: Iterable[int]
+    instance: Instance, outbound: Floats, direct: Floats, suspects: Iterable[int]
 ) -> tuple[Floats, Floats]:
     """As `_by_quickest_paths`. On roads, the only shortcut is to turn round at a school on the way."""
     indices, depots = np.fromiter(suspects, np.intp), len(instance.depots)
@@ -108,13 +159,13 @@ def _by_turning_at_schools(
     between = instance.legs(sites[:, None], sites)[0]
     for via in sites:
         between = np.minimum(between, between[:, [via]] + dwell[via] + between[via])
-    own = [instance.school_node[instance.stops[index].school] for index in indices]
-    onward = instance.legs(stops[:, None], sites)[0] + dwell + between[:, own].T
-    inward = instance.legs(sites, stops[:, None])[0] + dwell + between[:depots].min(axis=0)
-    leads, drives = leads.copy(), direct.copy()
-    leads[indices] = np.minimum(leads[indices], inward.min(axis=1))
+    schools = np.array([instance.school_node[stop.school] for stop in instance.stops])
+    onward = instance.legs(stops[:, None], sites)[0] + dwell + between[:, schools[indices]].T
+    inward = instance.legs(sites, stops[:, None])[0] + dwell + between[:depots, None]
+    outbound, drives = outbound.copy(), direct.copy()
+    outbound[:, indices] = np.minimum(outbound[:, indices], inward.min(axis=2))
     drives[indices] = np.minimum(drives[indices], onward.min(axis=1))
-    return leads, drives
+    return _leads(instance, outbound, between[schools, :depots].T), drives
 
 
 def _by_quickest_paths(instance: Instance, times: Floats, suspects: Iterable[int]) -> tuple[Floats, Floats]:
@@ -122,13 +173,16 @@ def _by_quickest_paths(instance: Instance, times: Floats, suspects: Iterable[int
     rows, rules = instance.matrix_rows, instance.rules
     stop_rows = rows[list(instance.stop_node.values())]
     school_rows = rows[[instance.school_node[stop.school] for stop in instance.stops]]
-    boarding = np.array([rules.boarding(stop.students) for stop in instance.stops])
+    boarding = np.array([rules.boarding(*stop.riders("morning")) for stop in instance.stops])
     dwell = np.full(len(times), np.inf)
     np.minimum.at(dwell, stop_rows, boarding)
     np.minimum.at(dwell, school_rows, rules.unloading(0))
     depot_rows = rows[: len(instance.depots)]
-    outbound = np.array([_quickest(times, row, dwell)[stop_rows] for row in depot_rows])
-    homebound = np.array([_quickest(times.T, row, dwell)[school_rows] for row in depot_rows])
+    # A morning begins with a stop and ends with a school.
+    outbound = np.array([_quickest(times, row, dwell, first=stop_rows)[stop_rows] for row in depot_rows])
+    homebound = np.array(
+        [_quickest(times.T, row, dwell, first=school_rows)[school_rows] for row in depot_rows]
+    )
 
     by_school: dict[int, list[int]] = {}
     for index in suspects:
@@ -143,9 +197,15 @@ def _by_quickest_paths(instance: Instance, times: Floats, suspects: Iterable[int
     return _leads(instance, outbound, homebound), drives
 
 
-def _quickest(times: Floats, source: int, dwell: Floats, horizon: float = math.inf) -> Floats:
-    """The least times from `source`, spending `dwell` at each place on the way; exact up to `horizon`."""
-    best, passed_on = times[source].copy(), np.full(len(times), np.inf)
+def _quickest(
+    times: Floats, source: int, dwell: Floats, horizon: float = math.inf, first: Indices | slice = slice(None)
+) -> Floats:
+    """The least times from `source`, spending `dwell` at each place on the way; exact up to `horizon`.
+
+    The first leg goes to one of the places `first`.
+    """
+    best, passed_on = np.full(len(times), np.inf), np.full(len(times), np.inf)
+    best[first] = times[source, first]
     while (fresh := (best + dwell < passed_on) & (best + dwell <= horizon)).any():
         passed_on = best + dwell
         leaving = np.where(fresh, passed_on, np.inf)

@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar, cast
 
 from sbrp.core import Instance, NoPlanError, Plan, Route, Visit
@@ -12,6 +12,7 @@ from sbrp.core.wording import cautions_apart, counted
 from sbrp.formats.instances.rule_record import record_rules
 from sbrp.validation import unservable_stops, validate
 from sbrp.validation.halves import halves_left_out
+from sbrp.validation.servable import buses_available, lack_of_room
 
 Solver = TypeVar("Solver", bound=Callable[..., Any])
 
@@ -39,17 +40,32 @@ def require_servable(instance: Instance) -> None:
     unservable = unservable_stops(instance)
     if not unservable:
         return
-    lines = [f"no plan exists (proven): {counted(len(unservable), 'stop')} cannot be served"]
+    stops = dict.fromkeys(left.stop for left in unservable)
+    lines = [f"no plan exists (proven): {counted(len(stops), 'stop')} cannot be served"]
     lines += [f"  stop {left.stop}: {left.reason}" for left in unservable]
-    seats = max((kind.seats for kind in instance.fleet if kind.count != 0), default=None)
-    if seats is not None and any(stop.students > seats for stop in instance.stops):
-        lines.append("--split-stops shares a large stop among several buses.")
+    lines += _advice_on_room(instance)
     if cautions := cautions_apart(instance.notes)[0]:
         lines += [f"Check this first: {caution}" for caution in cautions]
     elif any("ride limit" in left.reason for left in unservable):
         lines.append("--mrt or --ride-factor allows longer rides.")
     lines.append("sbrp ils --allow-unserved plans for the other stops.")
-    raise NoPlanError("\n".join(lines), proven=True, stops=(left.stop for left in unservable))
+    raise NoPlanError("\n".join(lines), proven=True, stops=stops)
+
+
+def _advice_on_room(instance: Instance) -> Iterator[str]:
+    buses = buses_available(instance)
+    riders = {stop.riders(half) for stop in instance.stops for half in instance.rules.halves}
+    chairs = [
+        wheelchairs
+        for students, wheelchairs in riders
+        if buses and lack_of_room(buses, students, wheelchairs)
+    ]
+    if 0 in chairs:
+        yield "--split-stops shares a large stop among several buses."
+    if any(chairs) and any(kind.wheelchairs for kind in buses):
+        yield "--split-stops can part a stop's wheelchairs from the rest, and from each other."
+    elif any(chairs):
+        yield "The fleet's column wheelchairs gives each bus its places."
 
 
 def untimed_visits(route: Route) -> tuple[Visit, ...]:

@@ -1,17 +1,19 @@
 """What `check` and `report` share: their arguments, and reading and judging a plan."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, cast
+from typing import Annotated, Any, cast
 
 import typer
 
 from sbrp.commands.instance_options import InstanceOptions
 from sbrp.commands.typed_values import duration_option
-from sbrp.core import Instance, Plan
+from sbrp.core import InputError, Instance, Plan
+from sbrp.core.wording import Caution
 from sbrp.formats.instances.rule_record import record_rules
 from sbrp.formats.instances.stop_parts import visits_unknown_parts
-from sbrp.formats.plans.plan_files import open_plan
+from sbrp.formats.plans.plan_files import PlanFile, open_plan
 from sbrp.validation import Verdict, validate
 from sbrp.validation.validator import RideFrom
 
@@ -34,10 +36,10 @@ def judge(
 ) -> tuple[Instance, Plan, Verdict]:
     """The instance, the plan as its file states it, and the verdict."""
     file = open_plan(plan_path)
-    instance = options.read(instance_path, recorded_rules=file.rules)
+    instance = _read_for(file, instance_path, options, file.rules)
     plan = file.read(instance)
     if visits_unknown_parts(plan, instance):  # A CSV file records no rules, but its ids show this one.
-        instance = options.read(instance_path, recorded_rules={"split_stops": True, **file.rules})
+        instance = _read_for(file, instance_path, options, {"split_stops": True, **file.rules})
         plan = file.read(instance)
     notes = []
     if tolerance:
@@ -55,6 +57,32 @@ def judge(
         verdict.plan if verdict.valid else _without_proof(verdict.plan), notes=(*verdict.plan.notes, *notes)
     )
     return instance, plan, replace(verdict, plan=filled)
+
+
+def _read_for(file: PlanFile, path: Path, options: InstanceOptions, record: Mapping[str, Any]) -> Instance:
+    """The instance, for the part of the day that the plan's routes cover unless something else says."""
+    if "when" in record or "afternoon" not in file.halves:
+        return options.read(path, recorded_rules=record)
+    when = "day" if "morning" in file.halves else "afternoon"
+    try:
+        instance = options.read(path, recorded_rules={**record, "when": when})
+    except InputError as error:
+        if not file.listed or when != "day":
+            raise
+        instance = options.read(path, recorded_rules=record)
+        return replace(instance, notes=(*instance.notes, Caution(f"the afternoon cannot be judged: {error}")))
+    return replace(instance, notes=tuple(own for note in instance.notes for own in _credited(note, when)))
+
+
+def _credited(note: str, when: str) -> list[str]:
+    """A note on the plan's record, with the part of the day put down to the routes instead."""
+    lead, _, listed = note.partition(": ")
+    rules = listed.split(", ")
+    if lead != "rules taken from the plan's record" or f"the {when}" not in rules:
+        return [note]
+    rules.remove(f"the {when}")
+    own = f"judged with --when {when}, which is what the plan's routes cover"
+    return [f"{lead}: {', '.join(rules)}", own] if rules else [own]
 
 
 def _without_proof(plan: Plan) -> Plan:

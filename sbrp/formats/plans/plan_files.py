@@ -8,6 +8,7 @@ from os import PathLike
 from typing import Any
 
 from sbrp.core import InputError, Instance, Plan
+from sbrp.core.instance import Half
 from sbrp.formats.plans import plan_bird, plan_nodes, plan_park, plan_table
 from sbrp.formats.plans.plan_json import parse_plan_json
 from sbrp.formats.tables.grid import Grid, grids_from, is_workbook, text_grid
@@ -24,10 +25,15 @@ _KNOWN_FORMATS = (
 
 @dataclass(frozen=True)
 class PlanFile:
-    """An opened plan. The `rules` that it records help to read the instance, which `read` may then need."""
+    """An opened plan. The `rules` that it records help to read the instance, which `read` may then need.
+
+    So do the `halves` that its routes state. A district's own list, which is `listed`, can be read for one.
+    """
 
     read: Reader
     rules: Mapping[str, Any] = field(default_factory=dict)
+    halves: frozenset[Half] = frozenset()
+    listed: bool = False
 
 
 def open_plan(path: str | PathLike[str]) -> PlanFile:
@@ -41,10 +47,13 @@ def open_plan(path: str | PathLike[str]) -> PlanFile:
         raise InputError(f"is empty; {_KNOWN_FORMATS}", source)
     if re.match(r'\s*(\{|\[\s*[\[\]{"\d])', text):
         plan = parse_plan_json(text, source)
-        return PlanFile(lambda _: plan, plan.rules)
+        return PlanFile(lambda _: plan, plan.rules, frozenset(route.when for route in plan.routes))
     if plan_nodes.is_own_solution(text):
-        rules = plan_nodes.solution_header(text, source).get("rules") or {}
-        return PlanFile(partial(plan_nodes.read_own_solution, text, source), rules)
+        header = plan_nodes.solution_header(text, source)
+        halves = frozenset(plan_nodes.solution_halves(header, source))
+        return PlanFile(
+            partial(plan_nodes.read_own_solution, text, source), header.get("rules") or {}, halves
+        )
     if plan_nodes.is_vrplib_solution(text):
         return _foreign("a VRPLIB solution", partial(plan_nodes.read_vrplib_solution, text, source), {})
     if plan_nodes.is_node_list(text):
@@ -75,7 +84,10 @@ def _open_table(grids: list[Grid], source: str) -> PlanFile:
                 continue
     table = _visit_table(grids, source)
     name = "a table of visits" + (f" from sheet {table.grid.sheet}" if len(grids) > 1 else "")
-    return _foreign(name, partial(plan_table.read_visit_table, table), plan_table.read_record(grids))
+    file = _foreign(name, partial(plan_table.read_visit_table, table), plan_table.read_record(grids))
+    marks = plan_table.visit_marks(table)
+    halves = frozenset(mark.half or "morning" for mark in marks)
+    return replace(file, halves=halves, listed=any(mark.listed for mark in marks))
 
 
 def _visit_table(grids: list[Grid], source: str) -> Table:

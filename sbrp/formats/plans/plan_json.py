@@ -7,8 +7,10 @@ from typing import Any, get_args
 
 from sbrp.core import InputError, Plan, Route, Unserved, Visit
 from sbrp.core.errors import require_choice
+from sbrp.core.instance import Half
 from sbrp.core.plan import Objective, Status
 from sbrp.core.wording import Caution, cautions_apart
+from sbrp.formats.plans.plan_halves import half_named
 
 FORMAT_VERSION = 2
 """The newest. A plan that the first release would judge rightly is still written as version 1."""
@@ -16,7 +18,9 @@ _FIRST_RULES = {
     *("ride_limit", "ride_factor", "ride_extra", "load", "fleet", "split_stops"),
     *("boarding_time", "boarding_per_student", "unloading_time", "unloading_per_student"),
     *("distance_unit", "speed", "detour", "matrix", "roads"),
+    "wheelchair_time",  # Idle unless "columns" lists wheelchairs.
 }
+_FIRST_BUS_FIELDS = {"name", "seats", "fixed_cost", "cost_per_distance", "depot", "count"}
 LARGEST_NUMBER = 1e30
 
 # The plan's plain fields, in the order written, with their types.
@@ -41,10 +45,18 @@ _TYPE_NAMES = {
 }
 
 
+def format_version(plan: Plan) -> int:
+    """1 if the first release would judge the plan rightly."""
+    fleet = plan.rules.get("fleet")
+    buses = [bus for bus in fleet if isinstance(bus, dict)] if isinstance(fleet, list) else []
+    known = _FIRST_RULES.issuperset(plan.rules) and all(map(_FIRST_BUS_FIELDS.issuperset, buses))
+    return 1 if known and all(route.when == "morning" for route in plan.routes) else FORMAT_VERSION
+
+
 def plan_header(plan: Plan) -> dict[str, Any]:
     """Everything but the routes, as JSON values; what is unknown is left out."""
     return _known(
-        format_version=1 if _FIRST_RULES.issuperset(plan.rules) else FORMAT_VERSION,
+        format_version=format_version(plan),
         **{name: getattr(plan, name) for name in HEADER_FIELDS},
         rules=dict(plan.rules) or None,
         notes=list(plan.notes) or None,
@@ -75,7 +87,10 @@ def _known(**fields: Any) -> dict[str, Any]:
 
 
 def _format_route(route: Route) -> str:
-    fields = _known(label=route.label, bus_type=route.bus_type, distance=route.distance, cost=route.cost)
+    when = None if route.when == "morning" else route.when
+    fields = _known(
+        label=route.label, when=when, bus_type=route.bus_type, distance=route.distance, cost=route.cost
+    )
     opening = compact(fields | {"visits": []}).removesuffix("]}")
     visits = (
         compact({visit.kind: visit.id} | _known(time=visit.time, load=visit.load, heading=visit.heading))
@@ -139,7 +154,15 @@ def _route(route: dict[str, Any], where: str) -> Route:
         label=_field(route, "label" if "label" in route else "bus", str, where),
         distance=_field(route, "distance", float, where),
         cost=_field(route, "cost", float, where),
+        when=stated_half(route.get("when"), f"{where}when"),
     )
+
+
+def stated_half(value: Any, where: str) -> Half:
+    """A route's `when`; the morning if it has none."""
+    if half := "morning" if value is None else half_named(str(value)):
+        return half
+    raise InputError(f'{where} must be "morning" or "afternoon", not {json.dumps(value)[:40]}')
 
 
 def _visit(visit: dict[str, Any], where: str) -> Visit:

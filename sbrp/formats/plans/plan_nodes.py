@@ -6,13 +6,16 @@ VRPLIB solutions with further `key: JSON` lines.
 
 import json
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
 from sbrp.core import Depot, InputError, Instance, Plan, Route, Stop, Visit
+from sbrp.core.instance import Half
+from sbrp.formats.plans.plan_halves import unstated_half
 from sbrp.formats.plans.plan_ids import Places
-from sbrp.formats.plans.plan_json import header_fields, plain_number, plan_header
+from sbrp.formats.plans.plan_json import header_fields, plain_number, plan_header, stated_half
 from sbrp.formats.plans.plan_numbering import Numbering, likeliest_numbering, our_numbering
 from sbrp.formats.tables.table import located
 
@@ -53,6 +56,11 @@ def _node_visit(numbering: Numbering, word: str) -> Visit | None:
     )
 
 
+def _route(instance: Instance, visits: Iterable[Visit | None], label: str | None = None) -> Route:
+    calls = tuple(filter(None, visits))
+    return Route(visits=calls, label=label, when=unstated_half(instance, calls[0] if calls else None))
+
+
 def _needed(instance: Instance | None, source: str) -> Instance:
     if instance is None:
         raise InputError("holds node numbers, which need their instance; pass it to read_plan", source)
@@ -72,9 +80,7 @@ def read_node_list(text: str, source: str, instance: Instance | None) -> Plan:
     lists = [list(part) for opens, part in groupby(words, key="0".__eq__) if not opens]
     numbering, notes = likeliest_numbering(instance, lists)
     stretches = (groupby((_node_visit(numbering, word) for word in part), key=bool) for part in lists)
-    routes = (
-        Route(visits=tuple(filter(None, visits))) for part in stretches for away, visits in part if away
-    )
+    routes = (_route(instance, visits) for part in stretches for away, visits in part if away)
     return Plan(routes=tuple(routes), notes=tuple(notes))
 
 
@@ -96,9 +102,7 @@ def read_vrplib_solution(text: str, source: str, instance: Instance | None) -> P
                 visits = [places.visit(name, None) for name in names]
             else:
                 visits = [_node_visit(numbering, name) for name in _unpadded(names)]
-        routes.append(
-            Route(visits=tuple(filter(None, visits)), label=None if label == str(position) else label)
-        )
+        routes.append(_route(instance, visits, None if label == str(position) else label))
     return Plan(routes=tuple(routes), notes=tuple(notes))
 
 
@@ -120,10 +124,20 @@ def solution_header(text: str, source: str) -> dict[str, Any]:
     return header
 
 
+def solution_halves(header: dict[str, Any], source: str) -> list[Half]:
+    """Each route's half; none if there are only mornings."""
+    stated = header.get("when", [])
+    if not isinstance(stated, list):
+        raise InputError('when must list "morning" or "afternoon" for each route', source)
+    with located(source):
+        return [stated_half(half, "each entry of when") for half in stated]
+
+
 def read_own_solution(text: str, source: str, instance: Instance | None) -> Plan:
     """A `.sol` file, with its bus types and all that it states."""
     header, routes = solution_header(text, source), read_vrplib_solution(text, source, instance).routes
-    for key, attribute in (("types", "bus_type"), ("labels", "label")):
+    header["when"] = solution_halves(header, source) or ["morning"] * len(routes)
+    for key, attribute in (("types", "bus_type"), ("labels", "label"), ("when", "when")):
         names = header.get(key, [getattr(route, attribute) for route in routes])
         sound = isinstance(names, list) and all(name is None or isinstance(name, str) for name in names)
         if not sound or len(names) != len(routes):
@@ -170,6 +184,8 @@ def format_solution(instance: Instance, plan: Plan) -> str:
     header = {"types": [route.bus_type for route in plan.routes]} | plan_header(replace(plan, notes=()))
     if any(route.label is not None for route in plan.routes):
         header["labels"] = [route.label for route in plan.routes]
+    if any(route.when == "afternoon" for route in plan.routes):
+        header["when"] = [route.when for route in plan.routes]
     if any(visit.heading is not None for route in plan.routes for visit in route.visits):
         header["headings"] = [[visit.heading for visit in route.visits] for route in plan.routes]
     lines += [f"{key.capitalize()}: {_header_value(value)}" for key, value in header.items()]

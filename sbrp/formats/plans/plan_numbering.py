@@ -25,7 +25,10 @@ def likeliest_numbering(instance: Instance, routes: Sequence[Sequence[str]]) -> 
         less_one: Numbering = {str(node - 1): place for node, place in filed.items()}
         numberings["the node numbers of the instance's file less 1, as is usual in VRPLIB"] = less_one
     numberings["ids"] = {place.id: place for place in instance.nodes}
-    scores = {name: _sense(numbering, routes) for name, numbering in numberings.items() if numbering}
+    as_mornings = [
+        route[:: 1 if half == "morning" else -1] for half in instance.rules.halves for route in routes
+    ]
+    scores = {name: _sense(numbering, as_mornings) for name, numbering in numberings.items() if numbering}
     best = max(scores, key=scores.__getitem__)
     chosen, note = numberings[best], f"the numbers in the routes were read as {best}"
     for name, score in scores.items():

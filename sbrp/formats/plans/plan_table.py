@@ -4,11 +4,13 @@ import json
 import math
 import re
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, get_args
 
 from sbrp.core import InputError, Instance, Plan, Route, Unserved, Visit
+from sbrp.core.instance import Half
 from sbrp.core.vehicles import Vehicles, are_positions
 from sbrp.core.wording import Caution, some
+from sbrp.formats.plans.plan_halves import HalfMark, marked_rows, unstated_half
 from sbrp.formats.plans.plan_ids import Kind, Places
 from sbrp.formats.plans.plan_json import require_known_version
 from sbrp.formats.plans.plan_runs import Listed, has_ties, runs_of, visits_of
@@ -34,6 +36,7 @@ COLUMNS = {
     "route": _numbered("route"),
     "run": _numbered("run"),
     "trip": _numbered("trip", "tier"),
+    "when": ["am/pm", "am or pm", "part of day", "time of day", "session", "period", "shift"],
     "seats": [],
     "heading": [],
     "order": [
@@ -60,7 +63,7 @@ _KINDS: dict[str, Kind | None] = {
     **{"stop": "stop", "pickup": "stop", "school": "school", "dropoff": "school"},
     **dict.fromkeys(("depot", "yard", "garage")),
 }
-_AFTERNOON = re.compile(r"(?<![a-z])pm(?![a-z])", re.IGNORECASE)
+_AFTERNOON_KINDS: dict[str, Kind | None] = _KINDS | {"pickup": "school", "dropoff": "stop"}
 _FORMULA = r"'*\s*[=+\-@]|'*[\t\r]"
 
 
@@ -80,23 +83,44 @@ def bus_column(table: Table) -> str | None:
     return next((column for column in ("bus", "route", "run") if column in table), None)
 
 
+def visit_marks(table: Table) -> set[HalfMark]:
+    """The marks of the rows that hold a visit."""
+    column = bus_column(table) or "bus"
+    return {
+        mark
+        for row, mark in marked_rows(table, column)
+        if row.get(column) != UNSERVED and any(map(row.has, ("stop", "school", "place")))
+    }
+
+
 @dataclass
 class _Bus:
     """The rows of one bus so far, and those that state each type."""
 
     label: str
     rows: list[Listed] = field(default_factory=list)
+    marks: list[HalfMark] = field(default_factory=list)
     types: dict[str, list[tuple[Row, Visit | None]]] = field(default_factory=dict)
 
-    def add(self, row: Row, visit: Visit, run: str, school: str | None) -> None:
+    def add(self, row: Row, visit: Visit, run: str, school: str | None, mark: HalfMark) -> None:
         if not self.label:
             raise row.error("the cell is empty; name the bus that makes this visit", bus_column(row.table))
         # A row with no order of its own stays behind the row above it.
-        previous = self.rows[-1].order if self.rows else -math.inf
+        previous = self.rows[-1].order if self.rows and self.marks[-1].half == mark.half else -math.inf
         order = row.number("order", signed=True) if row.has("order") else previous
         if row.get("heading").isdecimal():
             visit = replace(visit, heading=int(row.get("heading")) % 360)
         self.rows.append(Listed(visit, order, run, school))
+        self.marks.append(mark)
+
+    def halves(self, instance: Instance | None) -> list[Half]:
+        """Each row's half. Without a mark it is the one that is planned, or that the first row suggests."""
+        unmarked = [row for row, mark in zip(self.rows, self.marks, strict=True) if mark.half is None]
+        first = min(unmarked, key=lambda row: row.order, default=None)
+        usual = unstated_half(instance, first.visit if first else None)
+        if instance and len(unmarked) == len(self.rows) and all(r.visit.kind == "stop" for r in unmarked):
+            usual = instance.rules.halves[0]
+        return [mark.half or usual for mark in self.marks]
 
     def own_type(self, buses: list["_Bus"]) -> str | None:
         """The type of the rows that were not moved here: they hold a school, and keep their numbering."""
@@ -129,14 +153,14 @@ def read_visit_table(table: Table, instance: Instance | None) -> Plan:
     runs = {name: "" for name in ("route", "run", "trip") if name in table and name != column}
     buses: dict[str, _Bus] = {}
     unserved, label = [], ""
-    for row in table:
+    for row, mark in marked_rows(table, column):
         text = _cell(row, column)
         own = vehicle.name if (vehicle := vehicles.called(text)) else re.sub(r"^(\d+)[.,]0$", r"\1", text)
         above, label = label, own or label
         runs = {
             name: loose_id(row.get(name)) or (run if label == above else "") for name, run in runs.items()
         }
-        visit = _visit(row, places, types)
+        visit = _visit(row, places, types, mark.half)
         if label == UNSERVED:
             unserved += [Unserved(visit.id, _cell(row, "note") or "no reason given")] if visit else []
             continue
@@ -144,15 +168,17 @@ def read_visit_table(table: Table, instance: Instance | None) -> Plan:
         if visit:
             stated = None if instance else _cell(row, "school") or None
             school = visit.id if visit.kind == "school" else schools.get(visit.id, stated)
-            bus.add(row, visit, " ".join(filter(None, runs.values())), school)
+            bus.add(row, visit, " ".join(filter(None, runs.values())), school, mark)
         if name := _bus_type(row, types):
             bus.types.setdefault(name, []).append((row, visit))
     used, notes = [bus for bus in buses.values() if bus.rows], [*table.notes, *places.notes()]
-    routes = zip(
-        used, _types(used, table, vehicles, types, notes), _visits(used, instance, notes), strict=True
-    )
+    kinds = _types(used, table, vehicles, types, notes)
     return Plan(
-        routes=tuple(Route(visits=visits, bus_type=kind, label=bus.label) for bus, kind, visits in routes),
+        routes=tuple(
+            Route(visits=visits, bus_type=kind, label=bus.label, when=half)
+            for bus, kind, halves in zip(used, kinds, _visits(used, instance, notes), strict=True)
+            for half, visits in halves.items()
+        ),
         status="partial" if unserved else "feasible",
         unserved=tuple(unserved),
         notes=tuple(notes),
@@ -181,32 +207,61 @@ def _types(
     return chosen
 
 
-def _visits(buses: list[_Bus], instance: Instance | None, notes: list[str]) -> list[tuple[Visit, ...]]:
-    """Each bus's visits, with the schools that a list of stops leaves out."""
-    named = dict.fromkeys(row.run for bus in buses for row in bus.rows)
-    afternoon = [run for run in named if _AFTERNOON.search(run)]
-    if len(afternoon) == len(named):
-        afternoon = []
-    if afternoon:
-        notes.append(Caution(f"only the morning is judged, so these runs were left out: {some(afternoon)}"))
-    no_schools = all(row.visit.kind == "stop" for bus in buses for row in bus.rows)
-    visits, tied, closed = [], [], False
-    for bus in buses:
-        rows = [row for row in bus.rows if row.run not in afternoon]
-        if [row.order for row in rows] != list(range(1, len(rows) + 1)):  # Edited, so its headings are stale.
-            rows = [replace(row, visit=replace(row.visit, heading=None)) for row in rows]
-        open_ended = no_schools or all(row.run and row.visit.kind == "stop" for row in rows)
-        runs = runs_of(rows, instance, open_ended=open_ended) if rows else []
-        visits.append(visits_of(runs, instance, open_ended=open_ended))
-        closed = closed or len(visits[-1]) > len(rows)
-        tied += [bus.label] * any(map(has_ties, runs))
-    if closed:
-        how = "" if any(named) else "; with no run column, a run ends where its school's stops do"
+def _judged_rows(
+    buses: list[_Bus], instance: Instance | None, notes: list[str]
+) -> list[dict[Half, list[Listed]]]:
+    """Each bus's rows by half. Of a district's list of both halves, one that is not planned is left out."""
+    halves = [bus.halves(instance) for bus in buses]
+    listed = {half for own in halves for half in own}
+    planned = listed.intersection(instance.rules.halves if instance else listed) or listed
+    judged, left_out = [], dict[str, None]()
+    for bus, own in zip(buses, halves, strict=True):
+        judged.append({half: list[Listed]() for half in get_args(Half)})
+        for row, mark, half in zip(bus.rows, bus.marks, own, strict=True):
+            if half in planned or not mark.listed:
+                judged[-1][half].append(row)
+            else:
+                left_out[row.run or f"bus {bus.label}'s {half}"] = None
+    if left_out:
+        runs = some(list(left_out))
+        notes.append(Caution(f"only the {min(planned)} is judged, so these runs were left out: {runs}"))
+    return [{half: rows for half, rows in own.items() if rows} for own in judged]
+
+
+def _visits(
+    buses: list[_Bus], instance: Instance | None, notes: list[str]
+) -> list[dict[Half, tuple[Visit, ...]]]:
+    """Each bus's visits by half, with the schools that a list of stops leaves out."""
+    judged = _judged_rows(buses, instance, notes)
+    with_schools = {
+        h for own in judged for h, rows in own.items() if any(r.visit.kind == "school" for r in rows)
+    }
+    visits: list[dict[Half, tuple[Visit, ...]]] = []
+    tied, closed = dict[str, None](), set[Half]()
+    for bus, own in zip(buses, judged, strict=True):
+        visits.append({} if own else {"morning": ()})
+        for half, rows in own.items():
+            if [row.order for row in rows] != list(range(1, len(rows) + 1)):  # Edited, so headings are stale.
+                rows = [replace(row, visit=replace(row.visit, heading=None)) for row in rows]
+            open_ended = half not in with_schools or all(row.run and row.visit.kind == "stop" for row in rows)
+            runs = runs_of(rows, instance, half, open_ended=open_ended)
+            visits[-1][half] = visits_of(runs, instance, half, open_ended=open_ended)
+            closed |= {half} if len(visits[-1][half]) > len(rows) else set()
+            tied |= {bus.label: None} if any(map(has_ties, runs)) else {}
+    named = any(row.run for bus in buses for row in bus.rows)
+    how = "" if named else "; with no run column, a run ends where its school's stops do"
+    if "morning" in closed:
         notes.append(
             f"there are no rows for schools, so each run ends at its schools, earliest bell first{how}"
         )
+    if "afternoon" in closed:
+        notes.append(
+            f"there are no rows for schools, so each afternoon run begins at its schools, earliest first{how}"
+        )
     if tied:
-        notes.append(f"visits with the same order, or none, follow their rows: bus {', '.join(tied[:10])}")
+        notes.append(
+            f"visits with the same order, or none, follow their rows: bus {', '.join(list(tied)[:10])}"
+        )
     return visits
 
 
@@ -220,14 +275,14 @@ def _bus_type(row: Row, types: list[str]) -> str | None:
     return next((name for name in types if loose_id(name) == loose_id(text)), text)
 
 
-def _visit(row: Row, places: Places, types: list[str]) -> Visit | None:
+def _visit(row: Row, places: Places, types: list[str], half: Half | None) -> Visit | None:
     """The row's visit; None for a depot, or for a heading or total that names no place."""
     table = row.table
     column = "stop" if "stop" in table else "place"
     word = plain(row.get("kind") or ("" if row.get("type") in types else row.get("type")))
     if word in _KINDS and _KINDS[word] is None:
         return None
-    kind, certain = _KINDS.get(word), word in _KINDS
+    kind, certain = (_AFTERNOON_KINDS if half == "afternoon" else _KINDS).get(word), word in _KINDS
     if not _names_place(row, column, places):
         if not _names_place(row, "school", places):
             return None
