@@ -10,7 +10,7 @@ from sbrp.validation.timetable import Timetables, drivable
 from sbrp.validation.trace import Trace
 
 
-class Duty(NamedTuple):
+class BusDuty(NamedTuple):
     """The freedom that a route's calls leave: from the start of the first to the end of the last."""
 
     trace: Trace

@@ -9,7 +9,7 @@ import numpy as np
 from sbrp.core import BusType, Instance
 from sbrp.core.vehicles import Vehicles
 from sbrp.core.wording import counted
-from sbrp.validation.duty import Duty
+from sbrp.validation.duty import BusDuty
 from sbrp.validation.halves import overlap
 from sbrp.validation.trace import Trace
 from sbrp.validation.verdict import Violation, called
@@ -18,7 +18,10 @@ Prices = dict[BusType, float]
 
 
 def assign_types(
-    instance: Instance, buses: list[list[Trace]], stated: list[BusType | None], duty: Callable[[Trace], Duty]
+    instance: Instance,
+    buses: list[list[Trace]],
+    stated: list[BusType | None],
+    duty: Callable[[Trace], BusDuty],
 ) -> list[BusType]:
     """Each bus's `stated` type; for the others, the cheapest that fits them and keeps to the counts."""
     used = Counter(stated)
@@ -35,7 +38,7 @@ def assign_types(
     return [bus_type or next(remaining) for bus_type in stated]
 
 
-def misfit(duties: list[Duty], kind: BusType) -> tuple[float, ...]:
+def misfit(duties: list[BusDuty], kind: BusType) -> tuple[float, ...]:
     """How far a type is from suiting the routes of one bus, the gravest fault first; all 0 if it does."""
     traces = [duty.trace for duty in duties]
     return (
@@ -48,7 +51,7 @@ def misfit(duties: list[Duty], kind: BusType) -> tuple[float, ...]:
     )
 
 
-def _best_fitting(instance: Instance, duties: list[Duty]) -> Prices:
+def _best_fitting(instance: Instance, duties: list[BusDuty]) -> Prices:
     """The types that fit, with their costs; if none does, those that come nearest."""
     faults, prices = {}, {}
     for kind in [kind for kind in instance.fleet if kind.count != 0] or instance.fleet:

@@ -9,7 +9,7 @@ from sbrp.core import BusType, Instance, Stop, Unserved
 from sbrp.core.clock import TIME_SLACK, clock
 from sbrp.core.instance import Half
 from sbrp.core.wording import seconds
-from sbrp.validation.duty import Duty
+from sbrp.validation.duty import BusDuty
 from sbrp.validation.trace import Trace
 from sbrp.validation.verdict import Violation, called
 
@@ -62,7 +62,7 @@ def check_one_bus(traces: list[Trace]) -> Iterator[Violation]:
         yield Violation("second_type", bus, message, types, len(types) - 1)
 
 
-def overlap(duties: Iterable[Duty], kind: BusType) -> float:
+def overlap(duties: Iterable[BusDuty], kind: BusType) -> float:
     """The seconds by which a bus is back from its morning too late for its afternoon."""
     back, leaving = -math.inf, math.inf
     for duty in duties:
@@ -73,7 +73,7 @@ def overlap(duties: Iterable[Duty], kind: BusType) -> float:
     return back - leaving if back > leaving + TIME_SLACK else 0.0
 
 
-def late_for_afternoon(morning: Duty, afternoon: Duty, kind: BusType) -> Violation:
+def late_for_afternoon(morning: BusDuty, afternoon: BusDuty, kind: BusType) -> Violation:
     """Rule 11, where the two overlap."""
     bus, last, first = morning.trace.bus, morning.trace.calls[-1].place, afternoon.trace.calls[0].place
     back, leaving = morning.back_at(kind), afternoon.leaves_by(kind)

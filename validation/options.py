@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sbrp.core import BusType, Instance, Route
 from sbrp.core.road_travel import RoadTravel
-from sbrp.validation.duty import Duty
+from sbrp.validation.duty import BusDuty
 from sbrp.validation.fleet import misfit
 from sbrp.validation.halves import check_half
 from sbrp.validation.scheduling import Scheduler
@@ -51,7 +51,7 @@ def _options(instance: Instance, trace: Trace, kinds: list[BusType]) -> Iterator
     timetables = scheduler.timetables(trace, None)
     if any(check_timing(trace, timetables)):
         return
-    duty = Duty.within(trace, timetables)
+    duty = BusDuty.within(trace, timetables)
     for kind in kinds:
         if not any(misfit([duty], kind)):
             yield kind.name, RouteOption(duty.running_cost(kind), duty.leaves_by(kind), duty.back_at(kind))

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from sbrp.core import BusType, Instance
-from sbrp.validation.duty import Duty
+from sbrp.validation.duty import BusDuty
 from sbrp.validation.headings import QUICKEST, SHORTEST, SHORTEST_RIDES
 from sbrp.validation.stated import check_stated_times
 from sbrp.validation.timetable import Timetables, drivable
@@ -27,14 +27,14 @@ class Scheduler:
         start = lead + (0.0 if trace.half == "morning" else free_at)
         return Timetables(trace.calls, start, self.tolerance, self.from_departure)
 
-    def duty(self, trace: Trace) -> Duty:
+    def duty(self, trace: Trace) -> BusDuty:
         """By the plan's own times if they are complete and right, and else by the rules."""
         if not trace.calls:
-            return Duty(trace)
+            return BusDuty(trace)
         timetables, own_times = self.timetables(trace, None), _own_times(trace)
         if len(own_times) == len(trace.calls) and not _faults(trace, timetables):
-            return Duty.at(trace, own_times)
-        return Duty.within(trace, timetables)
+            return BusDuty.at(trace, own_times)
+        return BusDuty.within(trace, timetables)
 
     def publish(self, trace: Trace, kind: BusType, free_at: float) -> tuple[list[float], list[Violation]]:
         """The times to publish (the plan's own, if they are complete and right) and the timing faults."""

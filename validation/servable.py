@@ -122,8 +122,9 @@ def _timing_reason(
             return (
                 f"it cannot {'reach' if morning else 'be reached from'} {called(school)}: there is no route"
             )
+        way = "to" if morning else "from"
         return (
-            f"the direct ride {'to' if morning else 'from'} {called(school)} takes {seconds(boarding + direct)}, "
+            f"the direct ride {way} {called(school)} takes {seconds(boarding + direct)}, "
             f"{seconds(boarding + direct - limit)} over the ride limit of {seconds(limit)}"
         )
     if lead == math.inf:

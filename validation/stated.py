@@ -7,7 +7,7 @@ from sbrp.core import BusType, Instance, Plan, Route
 from sbrp.core.clock import TIME_SLACK, clock
 from sbrp.core.instance import Half
 from sbrp.core.wording import seconds
-from sbrp.validation.duty import Duty
+from sbrp.validation.duty import BusDuty
 from sbrp.validation.halves import halves_left_out
 from sbrp.validation.timetable import Timetables
 from sbrp.validation.trace import Trace
@@ -91,7 +91,7 @@ def _check_rides(trace: Trace, timetables: Timetables) -> Iterator[Violation]:
             yield Violation("ride", trace.bus, message, (stop.place.id, school.place.id), excess)
 
 
-def check_stated_route(duty: Duty, kind: BusType, actual: Route) -> Iterator[Violation]:
+def check_stated_route(duty: BusDuty, kind: BusType, actual: Route) -> Iterator[Violation]:
     """The loads, distance and cost of one route."""
     trace, bus = duty.trace, duty.trace.bus
     for call in trace.calls:

@@ -12,7 +12,7 @@ from sbrp.core.road_travel import RoadTravel
 from sbrp.core.wording import Caution
 from sbrp.validation import fleet, halves, stated, students
 from sbrp.validation.claims import Claims
-from sbrp.validation.duty import Duty
+from sbrp.validation.duty import BusDuty
 from sbrp.validation.headings import heading_of
 from sbrp.validation.scheduling import Scheduler
 from sbrp.validation.trace import Trace, by_bus, measure_legs, trace_routes
@@ -69,7 +69,7 @@ def _judge(instance: Instance, plan: Plan, tolerance: float, ride_from: RideFrom
     routes = []
     for position, (trace, kind) in enumerate(zip(traces, kinds, strict=True), 1):
         times, timing_faults = timed[id(trace)]
-        duty, bus = Duty.at(trace, times), buses[trace.bus_index]
+        duty, bus = BusDuty.at(trace, times), buses[trace.bus_index]
         cost = duty.running_cost(kind) + (kind.fixed_cost if trace is bus[0] else 0.0)
         routes.append(_filled(instance, trace, kind, times, cost, position))
         faults = [
@@ -114,7 +114,7 @@ def _timed(
     for trace in sorted(bus, key=lambda trace: trace.half != "morning"):
         free_at, overlaps = -math.inf, list[Violation]()
         if morning and trace.half == "afternoon" and trace.calls:
-            afternoon = Duty.within(trace, scheduler.timetables(trace, kind))
+            afternoon = BusDuty.within(trace, scheduler.timetables(trace, kind))
             slack = TIME_SLACK if morning.trace.calls[-1].visit.time is None else stated.ROUNDED_TIME
             if morning.back_at(kind) > afternoon.leaves_by(kind) + slack:
                 overlaps.append(halves.late_for_afternoon(morning, afternoon, kind))
@@ -122,7 +122,7 @@ def _timed(
                 free_at = min(morning.back_at(kind), afternoon.leaves_by(kind))
         times, faults = scheduler.publish(trace, kind, free_at)
         if trace.half == "morning" and times:
-            morning = Duty.at(trace, times)
+            morning = BusDuty.at(trace, times)
         yield trace, times, faults + overlaps
 
 
