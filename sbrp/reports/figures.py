@@ -12,7 +12,7 @@ from sbrp.core.instance import Half
 from sbrp.core.vehicles import Vehicles
 from sbrp.core.wording import counted
 from sbrp.validation import Violation
-from sbrp.validation.duty import Duty
+from sbrp.validation.duty import BusDuty
 from sbrp.validation.trace import Call, Trace, trace_routes
 
 
@@ -138,7 +138,9 @@ def figures_of(instance: Instance, buses: list[Bus]) -> Figures:
     return Figures(
         fixed_cost=math.fsum(kind.fixed_cost for kind in kinds),
         distance_cost=math.fsum(bus.type.cost_per_distance * finite(bus.distance) for bus in buses),
-        hourly_cost=math.fsum(b.type.cost_per_hour * Duty.at(b.trace, b.times).hours(b.type) for b in buses),
+        hourly_cost=math.fsum(
+            b.type.cost_per_hour * BusDuty.at(b.trace, b.times).hours(b.type) for b in buses
+        ),
         distance=math.fsum(finite(bus.distance) for bus in buses),
         buses=len(kinds),
         buses_by_type=dict(by_type),

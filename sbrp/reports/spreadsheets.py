@@ -11,7 +11,7 @@ from sbrp.core import Instance, Plan
 from sbrp.core.clock import clock
 from sbrp.core.instance import NO_DEPOT
 from sbrp.core.wording import cautions_apart
-from sbrp.formats.plans.plan_json import FORMAT_VERSION, compact
+from sbrp.formats.plans.plan_json import compact, format_version
 from sbrp.formats.plans.plan_table import RECORD_SHEET, TIMETABLE_SHEET, UNSERVED, as_text
 from sbrp.reports.distances import shown_distance
 from sbrp.reports.figures import Bus, buses_of, days_of
@@ -113,7 +113,7 @@ def format_workbook(instance: Instance, verdict: Verdict) -> bytes:
         _add_sheet(book, "violations", [("rule", "on_bus", "message"), *rows])
     if notes:
         _add_sheet(book, "notes", [("note",), *zip(notes)])
-    record = {"format_version": FORMAT_VERSION}
+    record = {"format_version": format_version(plan)}
     record |= {f"rules.{name}": value for name, value in plan.rules.items()}
     _add_sheet(
         book, RECORD_SHEET, [("key", "json"), *((key, compact(value)) for key, value in record.items())]

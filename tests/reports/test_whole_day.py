@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from sbrp import read_instance, validate, write_plan
+from sbrp import read_instance, read_plan, validate, write_plan
 from sbrp.commands.summary import summary
 from sbrp.core import Plan, Route, Visit
 from tests.districts import write_district
@@ -53,6 +53,12 @@ def test_the_summary_has_both_halves_and_every_rule(day):
     assert lines["Same bus"].startswith("at 2 of the 3 stops")
     for rule in ("when=day", "calls_per_school", "wheelchairs", "start_depot", "cost_per_hour", "layover"):
         assert f"{rule}: " in text
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
+def test_a_timetable_reads_back(day, tmp_path, name):
+    verdict = validate(day[0], read_plan(written(day, tmp_path / name), day[0]))
+    assert verdict.valid and (verdict.buses, verdict.cost) == (3, pytest.approx(day[1].cost))
 
 
 def test_afternoon_rows_board_at_the_school(day, tmp_path):
