@@ -102,10 +102,6 @@ class Trace:
         out, home = self.outbound[kind.start], self.homebound[kind.end]
         return out.distance + self.distance_between_calls + home.distance
 
-    def distance(self, depot: str) -> float:
-        """The whole distance driven from `depot` and back."""
-        return self.outbound[depot][1] + self.distance_between_calls + self.homebound[depot][1]
-
     def rides(self, times: Sequence[float]) -> dict[int, float]:
         """The seconds ridden if service starts at `times`, by the position of the stop."""
         marks = [time + call.mark for call, time in zip(self.calls, times, strict=True)]
