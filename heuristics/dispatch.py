@@ -8,6 +8,7 @@ from sbrp.core.road_travel import BerthTable
 from sbrp.heuristics.conversion import plan_routes, start_solution
 from sbrp.heuristics.kernel.problem import build_problem, with_open_end
 from sbrp.heuristics.paper.parameters import PaperParameters
+from sbrp.heuristics.refinement import Refinement
 
 
 def run_method(
@@ -17,6 +18,7 @@ def run_method(
     parameters: PaperParameters,
     roads: BerthTable | None,
     watch: Watch,
+    refinement: Refinement | None,
 ) -> tuple[tuple[Route, ...], list[str], int | None]:
     """Routes, the ids of the stops left over, and the iterations run.
 
@@ -40,6 +42,8 @@ def run_method(
             workers=request.workers or 1,
             start=solution,
             skipped=hopeless,
+            refinement=refinement,
+            routes_of=lambda found: plan_routes(instance, found, roads),
             watch=watch,
         )
     else:

@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from sbrp.core.compiled import inline_subroutine, subroutine
+from sbrp.heuristics.kernel.burden import aboard, price_of_delay
 from sbrp.heuristics.kernel.bus_types import Duty, cheapest_type
 from sbrp.heuristics.kernel.edits import insert_stop, remove_stop
 from sbrp.heuristics.kernel.insertion_prices import added_time, best_berth, upgrade_cost
@@ -106,6 +107,7 @@ def _try_before(
     old_time, old_distance, onward, due = time_in, distance_in, 0.0, deadline
     carried_delay = school_delay if new_school else 0.0
     peak = wheelchairs = 0
+    per_second = per_student = -1.0
     rest_saved = 0.0  # The layovers that fall away, as the stop's students stay aboard through them.
     for after in range(anchor, -1, -1):
         visit = visits[after]
@@ -141,9 +143,8 @@ def _try_before(
                 fits = max(ready + coming, node.earliest) <= latest and going - time_on <= spare_ride
                 fits &= delay <= visit.ride_slack
             if fits:
-                paid = 0.0
+                paid, added = 0.0, delay if direct else delay - carried_delay + school_delay - rest_saved
                 if has_extras(problem) and rules.timed:
-                    added = delay if direct else delay - carried_delay + school_delay - rest_saved
                     paid = added_time(
                         problem, state, stop, route, after, added, coming, going + onward, latest
                     )
@@ -156,6 +157,14 @@ def _try_before(
                     deadline_out = latest if after == 0 else visits[1].latest
                     growth = Duty(peak, wheelchairs, detour, paid, ends[0], ends[1], deadline_out)
                     cost = upgrade_cost(problem, state, route, growth)
+                if rules.burdened:
+                    cost += rules.ride_price * (
+                        node.students * (node.boarding + going + onward) + aboard(visit) * delay
+                    )
+                if has_extras(problem) and rules.late_price > 0 and cost < place.cost:
+                    if per_second < 0:
+                        per_second, per_student = price_of_delay(problem, state, route, anchor)
+                    cost += per_second * added + per_student * node.students
                 _offer(state, place, cost, route, after, school_after, row)
 
         if visit.school_position == 0:  # A school: some of those aboard before it leave here.

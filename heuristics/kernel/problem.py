@@ -75,6 +75,12 @@ class RuleSet(Record):
     wheelchair_time: Float  # And for each of them in a wheelchair.
     layover: Float  # Seconds of rest at a school where the bus is left empty.
     bus_weight: Float  # What the objective adds for each bus.
+    ride_price: Float  # And for each second that a student rides.
+    late_price: Float  # And for each student who is late on an average day.
+    leg_spread: Float  # The coefficient of variation of a leg's time.
+    day_spread: Float  # And of all the legs of a bus on one day.
+    burdened: Int  # Whether either price is in force.
+    mirrored: Int  # Whether this is an afternoon, so that delays build up from the end.
     metric: Int  # MANHATTAN, EUCLIDEAN, SPHERE, MATRIX or ROADS.
     mixed: Int  # Whether students of two schools may be aboard together.
     grouped: Int  # Whether there are several mix groups.
@@ -129,6 +135,10 @@ def build_problem(
     rules[RuleSet.mixed] = instance.rules.load == "mixed"
     rules[RuleSet.wheelchair_time] = instance.rules.wheelchair_time
     rules[RuleSet.layover] = instance.rules.layover
+    rules[RuleSet.leg_spread], rules[RuleSet.day_spread] = (
+        instance.rules.leg_spread,
+        instance.rules.day_spread,
+    )
     rules[RuleSet.calls] = min(instance.rules.calls_per_school, UNLIMITED)
     rules[RuleSet.grouped] = "mix_group" in extra_rules(instance)
     rules[RuleSet.timed] = types[BusSpec.hourly].any()

@@ -3,6 +3,7 @@
 import math
 
 from sbrp.core.compiled import inline_subroutine, subroutine
+from sbrp.heuristics.kernel.burden import weigh_burden
 from sbrp.heuristics.kernel.bus_types import (
     assign_bus,
     cheapest_type,
@@ -42,7 +43,10 @@ def refresh(problem: Problem, state: State, route: int, bus_type: int) -> bool:
     if cost == math.inf:
         return False
     assign_bus(problem, state, route, bus_type, cost)
-    return _find_earliest(problem, state, route)
+    feasible = _find_earliest(problem, state, route)
+    if feasible and problem.rules[0].burdened:
+        weigh_burden(problem, state, route)
+    return feasible
 
 
 @subroutine

@@ -37,7 +37,9 @@ class Position(Record):
 class RouteHeader(Record):
     """A route as a whole."""
 
-    cost: Float  # On its present type.
+    cost: Float  # On its present type, with its burden.
+    burden: Float  # What its rides and lateness are priced at.
+    late: Float  # Its late students on an average day, while they have a price.
     inner: Float  # Its distance without the depot's legs.
     span: Float  # The least time from its first visit to the end of its last.
     upgrade_floor: Float  # A larger type would cost at least this much more.

@@ -1,18 +1,21 @@
 """The tuned search from start to finish."""
 
 import math
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 
-from sbrp.core import Instance
+from sbrp.core import Instance, Route
 from sbrp.core.compiled import warm_up
 from sbrp.core.progress import Watch
 from sbrp.heuristics.kernel.problem import Problem
 from sbrp.heuristics.kernel.solution import Solution, solution_of
+from sbrp.heuristics.refinement import Refinement, refining_shares
 from sbrp.heuristics.tuned.budget import Budget
 from sbrp.heuristics.tuned.cycle import run_cycle
+from sbrp.heuristics.tuned.refining import refine
 from sbrp.heuristics.tuned.worker import load_kernels
 from sbrp.heuristics.tuned.worker_pool import WorkerPool
 
@@ -29,6 +32,8 @@ def tuned_search(
     workers: int,
     start: Solution | None,
     skipped: list[int],
+    refinement: Refinement | None,
+    routes_of: Callable[[Solution], Sequence[Route]],
     watch: Watch,
 ) -> tuple[Solution, int]:
     """The best plan found, and the iterations that each worker ran. Stop nodes in `skipped` are not tried."""
@@ -40,15 +45,26 @@ def tuned_search(
     )
     longest_cycle = math.ceil(_CYCLE_ITERATIONS * len(instance.stops) ** 1.5)
     total, done = math.inf if iterations is None else iterations, 0
+    share = 0.0 if refinement is None else sum(refining_shares(refinement.rules))
+    if refinement is not None and refinement.day_cost is not None:
+        share = 1.0
+    limit, for_cost = watch.time_limit, total if total == math.inf else math.ceil(total * (1 - share))
+    if limit < math.inf:
+        watch.time_limit -= share * watch.remaining
     with ThreadPoolExecutor(workers) as threads:
         pool = WorkerPool(instance, problem, seed, workers, threads, watch)
         try:
-            while pool.best is None or not (watch.over or done >= total):
+            while pool.best is None or not (watch.over or done >= for_cost):
                 pool.budget = Budget(
-                    watch, min(longest_cycle, total - done), repeatable=iterations is not None
+                    watch, min(longest_cycle, for_cost - done), repeatable=iterations is not None
                 )
                 run_cycle(pool, start if pool.best is None else nothing)
                 done += pool.budget.done
+            best, watch.time_limit = pool.best, limit
+            if refinement is not None and best.buses and done < total:
+                pool.budget = Budget(watch, total - done, repeatable=iterations is not None)
+                best = refine(pool, best, refinement, lambda found: refinement.late_share(routes_of(found)))
+                done += pool.budget.done
         finally:
             watch.time_limit = 0.0  # After an exception, the threads must not run to the end of their round.
-    return pool.best, done
+    return best, done

@@ -111,6 +111,7 @@ def best_partner(problem: Problem, state: State, one: int, cut: int, noise: floa
             change = _joined_cost(problem, state, one, cut, other, other_cut)
             change += _joined_cost(problem, state, other, other_cut, one, cut)
             change -= state.routes[one].cost + state.routes[other].cost
+            change += state.routes[one].burden + state.routes[other].burden
             score = change + noise * math.log(1.0 - uniform(state))
             if score < best_score:
                 best_route, best_cut, best_change, best_score = other, other_cut, change, score

@@ -4,21 +4,23 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 from sbrp.api._day_pairing import Offer, Pairing, pair_routes
-from sbrp.api._half_search import NO_ROOM, HalfSearch
+from sbrp.api._half_search import NO_ROOM, SPARE, HalfSearch
 from sbrp.core import Instance, Plan, Route, Unserved, Visit
 from sbrp.core.instance import Half
 from sbrp.core.progress import Watch
+from sbrp.heuristics.refinement import refining_shares
 from sbrp.validation.options import route_options
 
 # Shares of the budget: a first look at each half; the half that needs more buses; the other on its buses;
 # the first on the other's own buses; and each on the buses that the day has by then.
 _FIRST_LOOK, _TIGHTER, _LOOSER, _REVERSE, _SETTLING = 0.07, 0.5, 0.22, 0.02, 0.06
+_OTHER_FLEETS, _FEW_BUSES, _MOST_FLEETS = 0.4, 4, 12
+"""A day of few buses gives this share to other fleets, since one bus's type then decides much."""
 _OTHER: dict[Half, Half] = {"morning": "afternoon", "afternoon": "morning"}
 _ROUNDING = 1e-9
-_SPARE = "\0"
-"""Ends the name of a type whose buses the other half has paid for."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,10 @@ class _HalfPlan:
     @property
     def routes(self) -> list[Route]:
         return [route for route, _ in self.offers]
+
+    @property
+    def types(self) -> list[str]:
+        return [route.bus_type for route in self.routes if route.bus_type]
 
 
 class DaySearch:
@@ -46,7 +52,7 @@ class DaySearch:
         self.bus_weight = ceiling if request.objective == "buses" else 0.0
         self.halves: dict[Half, _HalfPlan] = {}
         self.pairing = Pairing((), (), math.inf)
-        self._rank = (math.inf, math.inf)
+        self._rank, self._scale = (math.inf, math.inf), 1.0
         self._spent, self._iterations, self._closing = 0.0, 0, 0.0
 
     def run(self, starts: dict[Half, Plan]) -> Plan:
@@ -57,13 +63,23 @@ class DaySearch:
             first[half] = self._search(half, _FIRST_LOOK, start, fixed_share=0.5)
         self._offer(first)
         looser, tighter = sorted(first, key=lambda half: (len(first[half].unserved), len(first[half].offers)))
+        few = len(self.pairing.routes) <= 2 * _FEW_BUSES and len(self.instance.fleet) > 1
+        self._scale = 1 - _OTHER_FLEETS / (1 - 2 * _FIRST_LOOK) * few
         if not self.watch.over:
             best = self._search(tighter, _TIGHTER, self._as_start(first[tighter].routes, tighter))
             self._offer({tighter: best})
             self._fit(looser, _LOOSER, first[looser].routes, best)
             self._fit(tighter, _REVERSE, best.routes, first[looser])
+        fleets = self._other_fleets() if few else []
+        for buses in fleets:
+            share = _OTHER_FLEETS / self._scale / (2 * len(fleets))
+            if not self.watch.over:
+                starts = {half: self._as_start(self._paired(half).routes, half) for half in self.searches}
+                self._offer({h: self._search(h, share, start, spare=buses) for h, start in starts.items()})
         for half in (looser, tighter):
             self._fit(half, _SETTLING, self._paired(half).routes, self._paired(_OTHER[half]))
+        for half in (tighter, looser):
+            self._refine(half)
         for half in (looser, tighter):
             self._keep_stops_on_their_buses(half)
         return replace(
@@ -72,6 +88,16 @@ class DaySearch:
             unserved=tuple(self._unserved(self.halves, self.pairing)),
             iterations=self._iterations,
         )
+
+    def _other_fleets(self) -> list[list[str]]:
+        """The cheapest fleets that are the day's with one bus of another type, or one fewer, or both."""
+        own = sorted({route.label: route.bus_type or "" for route in self.pairing.routes}.values())
+        kinds = {kind.name: kind for kind in self.instance.fleet}
+        kept = {rest for size in (1, 2) for rest in combinations(own, max(0, len(own) - size))}
+        fleets = {tuple(sorted((*rest, name))) for rest in kept for name in kinds} - {tuple(own)}
+        fleets = {f for f in fleets if all((n := kinds[k].count) is None or f.count(k) <= n for k in f)}
+        by_cost = sorted(fleets, key=lambda fleet: (sum(kinds[name].fixed_cost for name in fleet), fleet))
+        return [list(fleet) for fleet in by_cost[:_MOST_FLEETS]]
 
     def _paired(self, half: Half) -> _HalfPlan:
         """A half of the best day, with the types that it has there."""
@@ -84,8 +110,20 @@ class DaySearch:
     def _fit(self, half: Half, share: float, start: Iterable[Route], other: _HalfPlan) -> None:
         """Search a half for which the buses of the other cost nothing more."""
         if not self.watch.over:
-            fitted = self._search(half, share, self._as_start(start, half), spare=other.routes)
+            fitted = self._search(half, share, self._as_start(start, half), spare=other.types)
             self._offer({half: fitted, _OTHER[half]: other})
+
+    def _refine(self, half: Half) -> None:
+        """Make a half punctual and shorten its rides, with half of what the day may spend on that."""
+        if self.watch.over:
+            return
+        buses = len({route.label for route in self.pairing.routes})
+        day_cost, spare = (self.pairing.cost - self.bus_weight * buses) / 2, self._paired(_OTHER[half]).types
+        start = self._as_start(self._paired(half).routes, half)
+        refined = self._search(half, 0.0, start, spare=spare, day_cost=day_cost)
+        if self.instance.rules.ride_budget or self.instance.rules.on_time:
+            self._rank = self._rank[0], math.inf  # The day may now cost more.
+        self._offer({half: refined}, ties=True)
 
     def _search(
         self,
@@ -93,13 +131,17 @@ class DaySearch:
         share: float,
         start: Plan | None,
         fixed_share: float = 1.0,
-        spare: Sequence[Route] = (),
+        spare: Sequence[str] = (),
+        day_cost: float | None = None,
     ) -> _HalfPlan:
+        """`share` is of the part of the budget that goes to cost. With a `day_cost`, it refines instead."""
         search, request = self.searches[half], self.request
+        refining = sum(refining_shares(self.instance.rules))
+        share = share * self._scale * (1 - refining) if day_cost is None else refining / 2
         self._spent += share
         fleet = [replace(bus, fixed_cost=bus.fixed_cost * fixed_share) for bus in search.morning.fleet]
         if spare:
-            used = Counter(route.bus_type for route in spare)
+            used = Counter(spare)
             paid = [
                 replace(
                     bus,
@@ -109,25 +151,27 @@ class DaySearch:
                 for bus in fleet
             ]
             fleet = [
-                replace(b, name=b.name + _SPARE, fixed_cost=0.0, count=used[b.name])
+                replace(b, name=b.name + SPARE, fixed_cost=0.0, count=used[b.name])
                 for b in fleet
                 if used[b.name]
             ] + paid
             request = replace(request, objective="cost")
             start = start and replace(
-                start, routes=tuple(replace(r, bus_type=f"{r.bus_type}{_SPARE}") for r in start.routes)
+                start, routes=tuple(replace(r, bus_type=f"{r.bus_type}{SPARE}") for r in start.routes)
             )
         if request.iterations is not None:
             done = round(request.iterations * (self._spent - share))
             request = replace(request, iterations=round(request.iterations * self._spent) - done)
         until = (self.watch.time_limit - 2 * self._closing) * self._spent
-        plan = search.run(request, start, until, replace(search.morning, fleet=tuple(fleet)))
-        self._iterations += plan.iterations or 0
-        routes = (
-            replace(search.real(route), bus_type=(route.bus_type or "").removesuffix(_SPARE))
-            for route in plan.routes
+        plan = search.run(
+            request,
+            start,
+            until,
+            None if day_cost is None else search.refinement(day_cost),
+            replace(search.morning, fleet=tuple(fleet)),
         )
-        return _HalfPlan(self._offers(routes), plan.unserved)
+        self._iterations += plan.iterations or 0
+        return _HalfPlan(self._offers(map(search.real, plan.routes)), plan.unserved)
 
     def _offers(self, routes: Iterable[Route]) -> tuple[Offer, ...]:
         routes = list(routes)
@@ -167,6 +211,8 @@ class DaySearch:
 
     def _keep_stops_on_their_buses(self, half: Half) -> None:
         """Where it costs nothing, give buses in `half` the runs that they have in the other half."""
+        if self.instance.rules.ride_budget or self.instance.rules.on_time:
+            return  # Copies would undo what the refining paid for.
         own, kept, copied = self.halves[half], [], []
         groups = list(_linked(own.offers, self.halves[_OTHER[half]].routes))
         copies = [

@@ -22,7 +22,7 @@ def second_call_advice(instance: Instance, plan: Plan) -> list[str]:
     for half in instance.rules.halves:
         search = HalfSearch(relaxed, half, PaperParameters(), Watch())
         start = Plan(routes=tuple(search.real(route) for route in plan.routes if route.when == half))
-        trial = search.run(request, start, search.watch.elapsed + _TRIAL_SECONDS)
+        trial = search.run(request, start, search.watch.elapsed + _TRIAL_SECONDS, None)
         used = any(max(Counter(route.visits).values()) == calls for route in trial.routes)
         if used and _stops_served(trial) > _stops_served(start):
             return [f"A second load to a school would serve more stops: try --set calls_per_school={calls}."]

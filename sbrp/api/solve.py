@@ -7,6 +7,7 @@ from typing import Literal, get_args
 from sbrp.api._certify import certify, on_pooled_fleet, require_servable, untimed_visits
 from sbrp.api._day import DaySearch
 from sbrp.api._half_search import NO_ROOM, HalfSearch
+from sbrp.api._reversing import with_shorter_rides
 from sbrp.api._shortfall import left_over_error, second_call_advice
 from sbrp.core import InputError, Instance, Plan, Route
 from sbrp.core.errors import require_amount, require_choice
@@ -14,9 +15,10 @@ from sbrp.core.extra_rules import require_honoured
 from sbrp.core.instance import Half
 from sbrp.core.plan import Objective
 from sbrp.core.progress import ProgressCallback, StopCallback, Watch
-from sbrp.core.wording import counted
+from sbrp.core.wording import Caution, counted
 from sbrp.heuristics.paper.parameters import PaperParameters
 from sbrp.validation import validate
+from sbrp.validation.stress import drive_plan, late_share
 
 Method = Literal["tuned", "paper", "rlbh", "albh"]
 
@@ -92,7 +94,7 @@ def solve(
         plan = DaySearch(instance, searches, plan, watch).run(starts)
     else:
         (search,) = searches
-        plan = search.run(plan, starts.get(search.half), watch.time_limit)
+        plan = search.run(plan, starts.get(search.half), watch.time_limit, search.refinement())
         plan = replace(plan, routes=tuple(map(search.real, plan.routes)))
     if plan.unserved and start is not None:
         plan = replace(plan, routes=start.routes, unserved=())
@@ -100,11 +102,31 @@ def solve(
         raise left_over_error(instance, plan, watch.interrupted)
     if any(left.reason.endswith(NO_ROOM) for left in plan.unserved) and not watch.interrupted:
         plan = replace(plan, notes=(*plan.notes, *second_call_advice(instance, plan)))
+    if method == "tuned":
+        plan = with_shorter_rides(instance, plan, watch)
     plan = certify(instance, replace(plan, status="partial" if plan.unserved else "feasible"))
     # A search with one heading for each stop, or one half at a time, cannot hold every start as it is.
-    if start is not None and _value(start, objective) < _value(plan, objective):
+    if instance.rules.on_time:
+        return replace(plan, notes=(*plan.notes, *_missed_punctuality(instance, plan)))
+    if (
+        start is not None
+        and not (method == "tuned" and instance.rules.ride_budget)
+        and _value(start, objective) < _value(plan, objective)
+    ):
         return certify(instance, replace(plan, routes=start.routes, cost=None, buses=None))
     return plan
+
+
+def _missed_punctuality(instance: Instance, plan: Plan) -> list[Caution]:
+    reached = 1 - late_share(drive_plan(instance, plan))
+    if reached >= (wanted := instance.rules.on_time or 0.0):
+        return []
+    return [
+        Caution(
+            f"on_time asks for {wanted:.1%}, but the best plan found reaches {reached:.1%}; "
+            "allow more time, or add buses"
+        )
+    ]
 
 
 def _value(plan: Plan, objective: Objective) -> tuple[int, float]:

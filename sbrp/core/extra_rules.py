@@ -19,6 +19,7 @@ def extra_rules(instance: Instance) -> list[str]:
         "end_depot": any(bus.end != bus.depot for bus in fleet),
         "cost_per_hour": any(bus.cost_per_hour for bus in fleet),
         "layover": rules.layover > 0,
+        "on_time": bool(rules.on_time),
     }
     return [name for name, binds in in_force.items() if binds]
 

@@ -192,6 +192,10 @@ class Rules:
     With `ride_factor`, a stop's limit is the larger of `ride_limit` and
     `ride_factor` x its direct ride + `ride_extra`. A `layover` is the least rest of an empty bus at a school
     between two runs.
+
+    `ride_budget` is the share by which the cost may rise for shorter rides. `on_time` is the share of
+    students who must not be late when each leg's time varies by `leg_spread`, and each bus's day by
+    `day_spread`.
     """
 
     ride_limit: float = 2700.0
@@ -206,6 +210,10 @@ class Rules:
     calls_per_school: int = 1
     wheelchair_time: float = 240.0
     layover: float = 0.0
+    ride_budget: float = 0.0
+    on_time: float | None = None
+    leg_spread: float = 0.25
+    day_spread: float = 0.1
 
     def __post_init__(self) -> None:
         _require_given("the rules", self)
@@ -221,6 +229,10 @@ class Rules:
         require_amount("calls_per_school", self.calls_per_school, least=1, whole=True)
         require_amount("the wheelchair time", self.wheelchair_time)
         require_amount("the layover", self.layover)
+        for name in ("ride_budget", "on_time", "leg_spread", "day_spread"):
+            require_amount(name, getattr(self, name))
+        if (self.on_time or 0) > 1:
+            raise InputError(f"on_time is a share, so it must be at most 1 (100%), not {self.on_time:g}")
 
     @property
     def halves(self) -> tuple[Half, ...]:

@@ -17,6 +17,7 @@ from sbrp.formats.instances.setting_kinds import (
     duration,
     free_text,
     how_many,
+    share,
     switch,
     time_of_day,
     whole,
@@ -74,6 +75,10 @@ OPTIONAL_FIELDS: dict[type, dict[str, Setting]] = {
         "when": choice({"morning": ("am",), "afternoon": ("pm",), "day": ("both",)}, "part of day"),
         "calls_per_school": whole(1, "trips per school", "loads per school", "visits per school"),
         "wheelchair_time": duration("time per wheelchair", "wheelchair boarding time", "lift time"),
+        "ride_budget": share(),
+        "on_time": share(),
+        "leg_spread": share(),
+        "day_spread": share(),
         "layover": duration("layover time", "min layover", "minimum layover", "time between runs"),
     },
 }

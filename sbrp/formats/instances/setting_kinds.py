@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any
 
 from sbrp.core.errors import require_amount, require_choice
@@ -74,6 +75,18 @@ def time_of_day(*synonyms: str) -> Setting:
         return parse_number(text[:-1]) if re.fullmatch(r"[\d.e+]+s", text) else parse_clock(text)
 
     return Setting(parse, synonyms, write=lambda seconds: f"{number_text(seconds)}s")
+
+
+def share(*synonyms: str) -> Setting:
+    """A bare number under 1 is a fraction, as a spreadsheet stores a percentage; from 1 up it is per cent."""
+
+    def parse(text: str, *_: Any) -> float:
+        amount = at_least(0, parse_number(text.removesuffix("%").strip(), grouping=False))
+        return float(Decimal(repr(amount)) / 100) if text.endswith("%") or amount >= 1 else amount
+
+    return Setting(
+        parse, synonyms, write=lambda value: f"{(Decimal(repr(float(value))) * 100).normalize():f}%"
+    )
 
 
 def quantity(units: Units, least: float, *synonyms: str) -> Setting:

@@ -1,0 +1,67 @@
+"""The stress test: drive a timetabled plan on many seeded days of random delays."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from sbrp.core import Instance, Plan, Rules, School
+from sbrp.core.clock import TIME_SLACK
+from sbrp.core.travel import Floats
+from sbrp.validation.trace import Trace, by_bus, trace_routes
+
+DAYS = 1000
+
+
+class SchoolCall(NamedTuple):
+    """How one call at a school fares."""
+
+    trace: Trace
+    position: int
+    lateness: Floats  # By day: seconds after the window closed, or 0.
+
+    @property
+    def students(self) -> int:
+        return self.trace.calls[self.position].students
+
+    @property
+    def chance(self) -> float:
+        """Of being late."""
+        return float(np.count_nonzero(self.lateness)) / len(self.lateness)
+
+
+def drive_plan(instance: Instance, plan: Plan, days: int = DAYS, seed: int = 0) -> list[SchoolCall]:
+    """Every call at a school of a plan that the validator has filled in."""
+    calls: list[SchoolCall] = []
+    for index, bus in enumerate(by_bus(trace_routes(instance, plan.routes))):
+        random = np.random.default_rng([seed, index])
+        by_day = _factors(random, instance.rules.day_spread, days)
+        for trace in bus:
+            calls += _drive(instance.rules, trace, by_day, random)
+    return calls
+
+
+def late_share(calls: list[SchoolCall]) -> float:
+    """The share of the students who are late on an average day."""
+    return sum(call.students * call.chance for call in calls) / max(1, sum(call.students for call in calls))
+
+
+def _factors(random: np.random.Generator, spread: float, shape: int | tuple[int, int]) -> Floats:
+    """Lognormal, with a mean of 1 and this coefficient of variation."""
+    variance = math.log1p(spread**2)
+    return np.exp(random.normal(-variance / 2, math.sqrt(variance), shape))
+
+
+def _drive(rules: Rules, trace: Trace, by_day: Floats, random: np.random.Generator) -> Iterator[SchoolCall]:
+    factors = _factors(random, rules.leg_spread, (len(trace.calls), len(by_day))) * by_day
+    ready = np.full(len(by_day), trace.calls[0].visit.time or 0.0) if trace.calls else by_day
+    for position, call in enumerate(trace.calls):
+        opens, closes = call.window
+        unloads = isinstance(call.place, School) and trace.half == "morning"
+        arrival = ready + call.drive * factors[position]
+        start = np.maximum(arrival, (opens if unloads else call.visit.time) or 0.0)
+        if isinstance(call.place, School) and closes is not None:
+            over = start + call.mark - closes
+            yield SchoolCall(trace, position, np.where(over > 2 * TIME_SLACK, over, 0.0))
+        ready = start + call.service + call.layover
