@@ -26,7 +26,8 @@ def compare(name: str, setting: dict[str, float], seconds: float) -> tuple[float
     path, _, roads = name.partition(":")
     instance = sbrp.read_instance(path, roads=roads or None)
     plain, asked = (
-        sbrp.solve(replace(instance, rules=replace(instance.rules, **rules)), time_limit=seconds) for rules in ({}, setting)
+        sbrp.solve(replace(instance, rules=replace(instance.rules, **rules)), time_limit=seconds)
+        for rules in ({}, setting)
     )
     rides = student_seconds(instance, asked) / student_seconds(instance, plain) - 1
     late = [late_share(drive_plan(instance, plan)) for plan in (plain, asked)]

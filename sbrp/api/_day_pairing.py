@@ -34,7 +34,7 @@ def pair_routes(instance: Instance, offers: Sequence[Offer], bus_weight: float) 
         cost += sum(option.running_cost for _, option in own)
         for pair in _matched(own):
             buses, cost = buses + 1, cost + kind.fixed_cost + bus_weight
-            label = kind.name if kind in vehicles else str(buses)
+            label = kind.name if kind in vehicles else vehicles.plain_label(buses)
             routes += [replace(route, bus_type=kind.name, label=label) for route in pair]
     dropped = tuple(route for (route, _), name in zip(offers, types, strict=True) if name is None)
     return Pairing(tuple(routes), dropped, cost)

@@ -14,7 +14,7 @@ from sbrp.core.progress import Watch
 from sbrp.core.road_travel import RoadTravel
 from sbrp.heuristics.paper.parameters import PaperParameters
 from sbrp.heuristics.refinement import Refinement
-from sbrp.validation import unservable_stops
+from sbrp.validation.servable import unservable_as_morning
 from sbrp.validation.stress import DAYS, drive_plan, late_share
 from sbrp.validation.validator import validate_routes
 
@@ -33,7 +33,7 @@ class HalfSearch:
         self.instance, self.half, self.parameters, self.watch = instance, half, parameters, watch
         with watch.paused() if isinstance(instance.travel, RoadTravel) else nullcontext():
             self.morning = as_morning(instance, half)
-            self.unservable = unservable_stops(self.morning)
+            self.unservable = unservable_as_morning(self.morning, half)
 
     def real(self, route: Route) -> Route:
         route = replace(route, bus_type=route.bus_type and route.bus_type.removesuffix(SPARE))

@@ -15,8 +15,8 @@ class FleetPool:
         groups = alike_groups(instance.fleet)
         self._members = {group[0].name: group for group in groups}
         self._pool_of = {kind.name: group[0].name for group in groups for kind in group}
-        vehicles = Vehicles(instance.fleet)
-        self._vehicles = {kind.name for kind in instance.fleet if kind in vehicles}
+        self._vehicles = Vehicles(instance.fleet)
+        self._listed = {kind.name for kind in instance.fleet if kind in self._vehicles}
         self.needed = len(groups) < len(instance.fleet)
         self.instance = replace(instance, fleet=tuple(map(_merged, groups))) if self.needed else instance
 
@@ -37,7 +37,7 @@ class FleetPool:
         return [numbers.setdefault(key, len(numbers)) for key in keys]
 
     def _label(self, bus: int) -> str | None:
-        return str(bus + 1) if self.instance.rules.when == "day" else None
+        return self._vehicles.plain_label(bus + 1) if self.instance.rules.when == "day" else None
 
     def dealt(self, plan: Plan, start: Plan | None = None) -> Plan:
         """A plan for `instance` on the real fleet. A bus of `start` keeps as many of its stops as it can."""
@@ -65,7 +65,7 @@ class FleetPool:
             replace(
                 route,
                 bus_type=given[bus],
-                label=given[bus] if given[bus] in self._vehicles else self._label(bus),
+                label=given[bus] if given[bus] in self._listed else self._label(bus),
             )
             for bus, route in zip(buses, plan.routes, strict=True)
         )

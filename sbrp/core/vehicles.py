@@ -57,6 +57,10 @@ class Vehicles:
     def __contains__(self, kind: BusType) -> bool:
         return kind in self._listed
 
+    def plain_label(self, number: int) -> str:
+        """A label for a bus that is no vehicle, and that none is taken for."""
+        return f"{number} (no vehicle)" if self.called(str(number)) else str(number)
+
     def called(self, label: str | None) -> BusType | None:
         """The one bus that a plan's label names, if any."""
         if label is None:
