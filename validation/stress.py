@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sbrp.core import Instance, Plan, Rules, School
-from sbrp.core.clock import TIME_SLACK
 from sbrp.core.travel import Floats
+from sbrp.validation.stated import ROUNDED_TIME
 from sbrp.validation.trace import Trace, by_bus, trace_routes
 
 DAYS = 1000
@@ -33,12 +33,18 @@ class SchoolCall(NamedTuple):
 
 def drive_plan(instance: Instance, plan: Plan, days: int = DAYS, seed: int = 0) -> list[SchoolCall]:
     """Every call at a school of a plan that the validator has filled in."""
+    return drive_buses(instance.rules, trace_routes(instance, plan.routes), days, seed)
+
+
+def drive_buses(rules: Rules, traces: list[Trace], days: int, seed: int) -> list[SchoolCall]:
+    """The same, for routes that are traced already."""
     calls: list[SchoolCall] = []
-    for index, bus in enumerate(by_bus(trace_routes(instance, plan.routes))):
+    for index, bus in enumerate(by_bus(traces)):
         random = np.random.default_rng([seed, index])
-        by_day = _factors(random, instance.rules.day_spread, days)
-        for trace in bus:
-            calls += _drive(instance.rules, trace, by_day, random)
+        by_day = _factors(random, rules.day_spread, days)
+        # The morning draws first, whichever half a file lists first.
+        for trace in sorted(bus, key=lambda trace: trace.half != "morning"):
+            calls += _drive(rules, trace, by_day, random)
     return calls
 
 
@@ -63,5 +69,5 @@ def _drive(rules: Rules, trace: Trace, by_day: Floats, random: np.random.Generat
         start = np.maximum(arrival, (opens if unloads else call.visit.time) or 0.0)
         if isinstance(call.place, School) and closes is not None:
             over = start + call.mark - closes
-            yield SchoolCall(trace, position, np.where(over > 2 * TIME_SLACK, over, 0.0))
+            yield SchoolCall(trace, position, np.where(over > ROUNDED_TIME, over, 0.0))
         ready = start + call.service + call.layover

@@ -25,6 +25,8 @@ _RELAXED = {
     "wheelchairs": "their places only limit each school's fewest trips, and unloading them takes no time",
     "cost_per_hour": "it is charged only for driving, and only where travel has one speed",
     "layover": "no bus has to rest",
+    "on_time": "no time is kept in hand for delays",
+    "ride_budget": "nothing is spent on shorter rides, so the gap includes what the plan spent",
 }
 
 
@@ -92,10 +94,11 @@ def require_boundable(instance: Instance) -> None:
 
 
 def _relaxations(instance: Instance, objective: Objective) -> list[str]:
+    costs_only = ("cost_per_hour", "ride_budget")
     return [
         f"the bound is valid but relaxes {rule}: {_RELAXED[rule]}"
-        for rule in extra_rules(instance)
-        if rule in _RELAXED and (rule, objective) != ("cost_per_hour", "buses")
+        for rule in extra_rules(instance) + ["ride_budget"] * bool(instance.rules.ride_budget)
+        if rule in _RELAXED and (objective == "cost" or rule not in costs_only)
     ]
 
 

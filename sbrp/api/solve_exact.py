@@ -8,7 +8,7 @@ from sbrp.api._certify import certify, on_pooled_fleet, require_servable
 from sbrp.api._headings import bare_route, on_real_headings
 from sbrp.core import InputError, Instance, NoPlanError, Plan, Progress
 from sbrp.core.errors import require_amount, require_choice
-from sbrp.core.extra_rules import extra_rules, require_honoured
+from sbrp.core.extra_rules import extra_rules, require_honoured, unspent_budget
 from sbrp.core.instance import Half
 from sbrp.core.mirror import as_morning, mirrored
 from sbrp.core.plan import Objective
@@ -81,6 +81,7 @@ def solve_exact(
         plan = certify(
             instance, dataclasses.replace(plan, routes=tuple(map(mirrored, plan.routes)), rules={})
         )
+    plan = dataclasses.replace(plan, notes=(*plan.notes, *unspent_budget(instance, method)))
     if plan.status == "optimal" and objective == "cost":
         # The validator sums the cost in another order, which may change its last digit.
         return dataclasses.replace(plan, lower_bound=plan.cost)
@@ -196,7 +197,7 @@ def _heuristic_plan(
 
     try:
         return solve(
-            instance,
+            dataclasses.replace(instance, rules=dataclasses.replace(instance.rules, ride_budget=0.0)),
             objective=objective,
             time_limit=min(START_SHARE * watch.time_limit, START_SECONDS),
             iterations=START_ITERATIONS_PER_STOP * len(instance.stops),

@@ -14,13 +14,16 @@ from sbrp.reports.figures import (
     minutes,
     stops_keeping_their_bus,
 )
+from sbrp.reports.lateness import StressResult, describe_punctuality, stress_buses
 from sbrp.reports.rules_in_force import describe_rules
 from sbrp.validation import validate
 
 HEADING_WIDTH = 10
 
 
-def summary(instance: Instance, plan: Plan, status: str | None = None) -> str:
+def summary(
+    instance: Instance, plan: Plan, status: str | None = None, stress: StressResult | None = None
+) -> str:
     """Warnings, cost, buses, rides, what is proven, what is left out, and the rules and assumptions."""
     if any(route.bus_type is None or route.cost is None for route in plan.routes) or plan.cost is None:
         plan = validate(instance, plan).plan
@@ -29,7 +32,7 @@ def summary(instance: Instance, plan: Plan, status: str | None = None) -> str:
         "Warnings": "\n".join(warnings),
         "Instance": _describe_instance(instance),
         "Status": status or _describe_status(instance, plan),
-        **_figure_rows(instance, plan),
+        **_figure_rows(instance, plan, stress),
         "Method": describe_method(plan),
         **describe_rules(instance),
         "Notes": "\n".join(notes),
@@ -38,7 +41,7 @@ def summary(instance: Instance, plan: Plan, status: str | None = None) -> str:
     return _aligned(rows)
 
 
-def _figure_rows(instance: Instance, plan: Plan) -> dict[str, str | None]:
+def _figure_rows(instance: Instance, plan: Plan, stress: StressResult | None) -> dict[str, str | None]:
     """The totals of a filled-in plan, by heading."""
     buses = buses_of(instance, plan)
     figures = figures_of(instance, buses)
@@ -52,12 +55,28 @@ def _figure_rows(instance: Instance, plan: Plan) -> dict[str, str | None]:
         "Distance": in_both_units(instance, figures.distance),
         "Rides": _describe_rides(figures),
         **(_day_rows(instance, buses) if instance.rules.when == "day" else {}),
+        "Waiting": _describe_waiting(buses),
+        "On time": _describe_on_time(instance, buses, stress),
         "Seat use": f"{figures.seat_use:.0%} at each bus's fullest",
     }
 
 
 def _describe_rides(figures: Figures) -> str:
     return f"mean {minutes(figures.mean_ride)}, longest {minutes(figures.longest_ride)}"
+
+
+def _describe_waiting(buses: list[Bus]) -> str:
+    bus = max(buses, key=lambda bus: bus.longest_wait, default=None)
+    if bus is None or not round(bus.longest_wait):
+        return "no wait with students aboard"
+    return f"longest wait with students aboard {minutes(bus.longest_wait)}, on bus {bus.label}"
+
+
+def _describe_on_time(instance: Instance, buses: list[Bus], stress: StressResult | None) -> str | None:
+    if not instance.rules.on_time:
+        return None
+    stress = stress or stress_buses(instance, buses)
+    return f"{describe_punctuality(instance, stress)}\n{stress.assumptions}"
 
 
 def _day_rows(instance: Instance, buses: list[Bus]) -> dict[str, str]:

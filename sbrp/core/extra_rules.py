@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from sbrp.core.errors import InputError
 from sbrp.core.instance import Instance
+from sbrp.core.wording import Caution
 
 
 def extra_rules(instance: Instance) -> list[str]:
@@ -30,3 +31,10 @@ def require_honoured(instance: Instance, method: str, honoured: Collection[str])
         raise InputError(
             f"{method} cannot honour {', '.join(refused)}; leave that out, or use sbrp ils --method tuned"
         )
+
+
+def unspent_budget(instance: Instance, method: str) -> list[Caution]:
+    """`ride_budget` allows and does not demand, so a method that makes no use of it only has to say so."""
+    if not instance.rules.ride_budget:
+        return []
+    return [Caution(f"{method} does not spend ride_budget; for shorter rides, use sbrp ils --method tuned")]

@@ -19,6 +19,7 @@ function pick({ bus = null, school = null, stop = null, half = picked.half }) {
   showLanes(shown);
   for (const table of document.querySelectorAll(".schools")) table.hidden = !inPickedHalf(table.dataset);
   drawRides();
+  showLists();
   const totals = [counted(buses.length, "bus", "buses"), counted(scene.stops.length, "stop")];
   byId("status").textContent = (stop === null ? totals : describe(stop)).join(", ");
 }
@@ -126,7 +127,7 @@ document.addEventListener("click", ({ target }) => {
 document.addEventListener("keydown", (event) => event.key === "Escape" && pick({ half: null }));
 byId("find").addEventListener("keydown", (event) => event.key === "Enter" && findStop(event.target.value));
 byId("all").addEventListener("click", () => pick({ half: null }));
-byId("print").addEventListener("click", () => window.print());
+byId("print").addEventListener("click", () => printPart(null));
 byId("zoom-in").addEventListener("click", () => zoomMap(1.6));
 byId("zoom-out").addEventListener("click", () => zoomMap(1 / 1.6));
 byId("zoom-fit").addEventListener("click", fitMap);

@@ -5,9 +5,11 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import get_args
 
 from sbrp.core import BusType, Instance, Plan, School
+from sbrp.core.clock import TIME_SLACK, clock
 from sbrp.core.instance import Half
 from sbrp.core.vehicles import Vehicles
 from sbrp.core.wording import counted
@@ -44,6 +46,17 @@ class Bus:
     def rides(self) -> dict[int, float]:
         """The seconds ridden, by the position of the stop."""
         return self.trace.rides(self.times)
+
+    @property
+    def longest_wait(self) -> float:
+        """The longest that it stands before one call with students aboard."""
+        timed = pairwise(zip(self.calls, self.times, strict=True))
+        waits = (
+            time - (began + before.service + finite(call.drive))
+            for (before, began), (call, time) in timed
+            if before.load
+        )
+        return max([0.0, *waits])
 
     @property
     def school_times(self) -> list[tuple[Call, float]]:
@@ -180,6 +193,21 @@ def describe_method(plan: Plan) -> str | None:
     if plan.workers is not None:
         parts.append(counted(plan.workers, "worker"))
     return ", ".join(parts) or None
+
+
+def percent(share: float) -> str:
+    """A setting, with the digits that it was given."""
+    return f"{100 * share:g}%"
+
+
+def whole_minute(seconds: float) -> int:
+    """Rounded down, so that no family is told a later time than the bus comes."""
+    return math.floor(seconds + TIME_SLACK) // 60 * 60
+
+
+def hour(seconds: float) -> str:
+    """A time of day as '07:41'."""
+    return clock(whole_minute(seconds))[:-3]
 
 
 def minutes(duration: float) -> str:

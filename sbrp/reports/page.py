@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from importlib import resources
 
 from sbrp.core import Instance
-from sbrp.core.clock import TIME_SLACK, clock
+from sbrp.core.clock import clock
 from sbrp.core.drives import Step
 from sbrp.core.wording import cautions_apart, counted
 from sbrp.formats.plans.plan_json import plain_number
@@ -16,13 +16,15 @@ from sbrp.reports import figures
 from sbrp.reports.distances import as_signposted, shown_distance
 from sbrp.reports.figures import Bus
 from sbrp.reports.geometry import drives_of
+from sbrp.reports.lateness import describe_punctuality, stress_buses
+from sbrp.reports.lists import school_lists
 from sbrp.reports.map_data import map_data
 from sbrp.reports.rules_in_force import describe_rules
 from sbrp.reports.sheets import sheet_of
 from sbrp.reports.timeline import MOST_TICKS, Axis, spans_of
 from sbrp.validation import Verdict, Violation
 
-SCRIPTS = ("plan.js", "drawing.js", "streets.js", "runs.js", "map.js", "rides.js", "controls.js")
+SCRIPTS = ("plan.js", "drawing.js", "streets.js", "runs.js", "map.js", "rides.js", "lists.js", "controls.js")
 _ARROWS = {
     "turn round": "↩", "roundabout": "○", "turn left": "←", "turn right": "→", "sharp left": "↙",
     "sharp right": "↘", "left": "↖", "right": "↗",
@@ -56,6 +58,7 @@ def format_page(instance: Instance, verdict: Verdict) -> str:
     for violation in violations:
         faults[violation.bus].append(violation)
     warnings, notes = cautions_apart(instance.notes, plan.notes)
+    stress = stress_buses(instance, buses)
     script = '"use strict";\n' + "\n".join(map(_asset, SCRIPTS))
 
     environment = jinja2.Environment(
@@ -67,10 +70,11 @@ def format_page(instance: Instance, verdict: Verdict) -> str:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "default": plain_number}
     environment.filters.update(
-        clock=clock, hour=_hour, minutes=figures.minutes, counted=counted, amount=_amount, blank=_blank
+        clock=clock, hour=figures.hour, minutes=figures.minutes, counted=counted, amount=_amount, blank=_blank
     )
     environment.filters.update(
         arrow=_arrow,
+        share="{:.1%}".format,
         school_event={"morning": "arrival", "afternoon": "departure"}.get,
         shown=lambda distance: distance and shown_distance(instance, distance),
         signposted=lambda km: as_signposted(instance, km),
@@ -94,6 +98,9 @@ def format_page(instance: Instance, verdict: Verdict) -> str:
         bus_index={day[0].label: index for index, day in enumerate(days)},
         school_names={school.id: school.name or school.id for school in instance.schools},
         school_totals=_school_totals(buses),
+        lists=school_lists(instance, halves),
+        stress=stress,
+        punctuality=describe_punctuality(instance, stress),
         data=map_data(instance, verdict, days, drives, axes),
         style=_asset("page.css"),
         script=script,
@@ -103,11 +110,6 @@ def format_page(instance: Instance, verdict: Verdict) -> str:
 
 def _asset(name: str) -> str:
     return resources.files("sbrp.reports").joinpath(name).read_text(encoding="utf-8")
-
-
-def _hour(seconds: float) -> str:
-    """Rounded down, so that no family is told a later time than the bus comes."""
-    return clock(math.floor(seconds + TIME_SLACK))[:-3]
 
 
 def _arrow(step: Step) -> str:

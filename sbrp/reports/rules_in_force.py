@@ -9,6 +9,7 @@ from sbrp.core.travel import KM_PER_MILE
 from sbrp.core.vehicles import Vehicles, alike_groups
 from sbrp.core.wording import counted, seconds, some, span
 from sbrp.reports.distances import shown_distance
+from sbrp.reports.figures import percent
 
 _ROAD_UNITS = {
     **dict.fromkeys(("bus_height", "bus_width", "bus_length"), ("m", "ft", 0.3048)),
@@ -59,8 +60,12 @@ def _describe_extra_rules(instance: Instance) -> Iterator[str]:
         "end_depot": some([f"{b.name} at {b.end or 'its last call'}" for b in fleet if b.end != b.depot], 4),
         "cost_per_hour": "paid from the start to the end of each route, waits included",
         "layover": f"an empty bus rests {span(rules.layover)} at a school between two runs",
+        "on_time": f"at least {percent(rules.on_time or 0.0)} of students on time under random delays",
     }
     yield from (f"{name}: {meanings[name]}" for name in extra_rules(instance))
+    if rules.ride_budget:
+        budget = percent(rules.ride_budget)
+        yield f"ride_budget: the cost may rise by {budget}, on no more buses, for shorter rides"
     others = sum(stop.students_pm not in (None, stop.students) for stop in stops)
     if others and "afternoon" in rules.halves:
         yield f"students_pm: other numbers ride in the afternoon at {counted(others, 'stop')}"

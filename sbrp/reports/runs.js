@@ -91,5 +91,5 @@ function drawRunMaps(targets) {
 const runWatcher = new IntersectionObserver((seen) => (
   drawRunMaps(seen.filter((each) => each.isIntersecting).map((each) => each.target))), { rootMargin: "600px" });
 for (const target of runMaps.keys()) runWatcher.observe(target);
-window.addEventListener("beforeprint", () => (
+window.addEventListener("beforeprint", () => document.body.dataset.list || (
   drawRunMaps([...runMaps.keys()].filter((target) => !isPicking() || target.closest(".shown")))));

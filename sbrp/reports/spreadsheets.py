@@ -14,7 +14,10 @@ from sbrp.core.wording import cautions_apart
 from sbrp.formats.plans.plan_json import compact, format_version
 from sbrp.formats.plans.plan_table import RECORD_SHEET, TIMETABLE_SHEET, UNSERVED, as_text
 from sbrp.reports.distances import shown_distance
-from sbrp.reports.figures import Bus, buses_of, days_of
+from sbrp.reports.figures import Bus, buses_of, days_of, halves_of
+from sbrp.reports.lateness import stress_buses
+from sbrp.reports.list_sheets import Formatted, lateness_rows, school_rows, stop_rows
+from sbrp.reports.lists import school_lists
 from sbrp.reports.rows import VisitRow, rows_of
 from sbrp.validation import Verdict
 
@@ -97,7 +100,7 @@ def format_csv(instance: Instance, plan: Plan) -> str:
 
 
 def format_workbook(instance: Instance, verdict: Verdict) -> bytes:
-    """Sheets for the timetable, any warnings, the buses, any violations and notes, and the rules."""
+    """Sheets for the timetable, any warnings, the buses, lists, lateness, any faults and notes, and rules."""
     import openpyxl
 
     plan = verdict.plan
@@ -108,6 +111,11 @@ def format_workbook(instance: Instance, verdict: Verdict) -> bytes:
     if warnings:
         _add_sheet(book, "warnings", [("warning",), *zip(warnings)])
     _add_sheet(book, "buses", _route_table(instance, buses))
+    halves = halves_of(instance, buses)
+    lists = school_lists(instance, halves)
+    _add_sheet(book, "by school", school_rows(lists))
+    _add_sheet(book, "by stop", stop_rows(lists, list(halves)))
+    _add_sheet(book, "lateness", lateness_rows(instance, stress_buses(instance, buses)))
     if verdict.violations:
         rows = [(fault.rule, fault.bus, fault.message) for fault in verdict.violations]
         _add_sheet(book, "violations", [("rule", "on_bus", "message"), *rows])
@@ -148,19 +156,24 @@ def _route_table(instance: Instance, buses: list[Bus]) -> list[Cells]:
     return table
 
 
-def _add_sheet(book: Any, title: str, table: list[Cells]) -> None:
+def _add_sheet(book: Any, title: str, table: Sequence[Cells]) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-    from openpyxl.styles import Font
+    from openpyxl.styles import Alignment, Font
     from openpyxl.utils import get_column_letter
 
     sheet = book.create_sheet(title)
     sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0  # One page wide.
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(table[0]))}{len(table)}"
     for number, column in enumerate(zip(*table, strict=True), 1):
         sheet.column_dimensions[get_column_letter(number)].width = _width(column)
 
     def cell(value: Any, bold: bool = False) -> Any:
+        if isinstance(value, Formatted):
+            number = WriteOnlyCell(sheet, value.value)
+            number.number_format = value.number_format
+            return number
         if not isinstance(value, str):
             return value
         if not value:
@@ -170,6 +183,8 @@ def _add_sheet(book: Any, title: str, table: list[Cells]) -> None:
             text.data_type, text.quotePrefix = "s", True  # Never a formula, even after editing.
         if bold:
             text.font = Font(bold=True)
+        if len(value) > WIDEST_COLUMN:
+            text.alignment = Alignment(wrap_text=True)
         return text
 
     sheet.append([cell(name, bold=True) for name in table[0]])

@@ -2,7 +2,10 @@
 
 import csv
 import json
+import re
+from dataclasses import replace
 
+import openpyxl
 import pytest
 
 from sbrp import read_instance, read_plan, validate, write_plan
@@ -98,3 +101,37 @@ def test_the_page_shows_a_buss_whole_day(day, tmp_path, browser):
         assert browser.find_element("id", "status").text == status
         assert browser.find_element("id", "rides-caption").text.startswith(rides)
     assert not browser.get_log("browser")
+
+
+def test_the_workbook_lists_each_schools_buses_and_each_stops_times(day, tmp_path):
+    book = openpyxl.load_workbook(written(day, tmp_path / "plan.xlsx"))
+    _, *calls = book["by school"].values
+    assert sorted((row[2], row[3], row[6]) for row in calls) == [
+        ("afternoon", "x", 14), ("afternoon", "z", 2), ("morning", "x", 9), ("morning", "x", 12),
+        ("morning", "y", 2),
+    ]  # fmt: skip
+    header, *rows = book["by stop"].values
+    stops = {row[1]: dict(zip(header, row, strict=True)) for row in rows}
+    buses = [(stop["morning bus"], stop["afternoon bus"]) for stop in stops.values()]
+    assert buses == [("x", "x"), ("x", "x"), ("x", "no riders"), ("y", "z")]
+    assert str(stops["b"]["leaves school"]) == "14:35:00"
+    for own in day[1].routes:
+        for visit in (visit for visit in own.visits if visit.kind == "stop"):
+            told = stops[visit.id]["pick-up" if own.when == "morning" else "drop-off"].total_seconds()
+            assert told % 60 == 0 and -1e-6 <= visit.time - told < 60
+
+
+def test_a_list_is_printed_alone(day, tmp_path, browser):
+    browser.get(written((day[0], replace(day[1], routes=day[1].routes[:3])), tmp_path / "plan.html").as_uri())
+    browser.execute_script("window.print = () => {}; listButtons[1].click()")
+    browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
+    try:
+        lines = browser.find_element("tag name", "body").text.splitlines()
+        browser.execute_script("window.dispatchEvent(new Event('afterprint'))")
+        sheets = browser.find_element("tag name", "body").text
+    finally:
+        browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
+    assert lines[0].startswith("North") and "not valid" in lines[1]
+    assert re.fullmatch(r"Stop a x 07:\d\d 07:\d\d x 14:35 14:\d\d", lines[-4])
+    assert lines[-2].endswith("no riders") and lines[-1].endswith("no bus")
+    assert sheets.startswith("Bus x") and "Pick-up" not in sheets

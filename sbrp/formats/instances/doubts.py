@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sbrp.core import Instance, Travel
+from sbrp.core import Instance, Rules, Travel
 from sbrp.core.clock import clock
 from sbrp.core.wording import Caution, seconds, some
 from sbrp.formats.instances.benchmark import KM_IN
@@ -26,6 +26,13 @@ _USUAL_DURATIONS = {
     "latest_after_dismissal": (91.0, 3 * _HOUR),
     "wheelchair_time": (16.0, _HOUR),
     "layover": (31.0, 3 * _HOUR),
+}
+# Each with a value that is likely.
+_USUAL_SHARES = {
+    "ride_budget": (0.0, 0.25, "1%"),
+    "on_time": (0.5, 1.0, "95%"),
+    "leg_spread": (0.0, 1.0, "25%"),
+    "day_spread": (0.0, 1.0, "10%"),
 }
 _USUAL_DEPARTURES = (10.5 * _HOUR, 20 * _HOUR)
 _USUAL_KMH = (6.0, 120.0)
@@ -52,10 +59,21 @@ def doubts(instance: Instance, from_tables: bool) -> Iterator[Caution]:
         if hasattr(rules, name) and (name != "ride_limit" or rules.ride_factor is None):
             yield from doubtful_duration(name, getattr(rules, name))
     yield from _ride_limits(instance)
+    yield from _shares(rules)
     if from_tables:
         yield from _clock_times(instance) if "morning" in rules.halves else ()
         yield from _departures(instance) if "afternoon" in rules.halves else ()
         yield from _scale(instance)
+
+
+def _shares(rules: Rules) -> Iterator[Caution]:
+    for name, (least, most, likely) in _USUAL_SHARES.items():
+        if (share := getattr(rules, name)) and not least <= share <= most:
+            meaning = ", and is the share who are not late" if name == "on_time" else ""
+            yield Caution(
+                f"{name} is {'only ' * (share < least)}{100 * share:g}%{meaning}; "
+                f"if that is not meant, write it with its per cent sign, such as {likely}"
+            )
 
 
 def _ride_limits(instance: Instance) -> Iterator[Caution]:

@@ -101,6 +101,8 @@ def _phrase(name: str, value: Any, unit: str) -> str:
         return f"fleet ({some([bus.name for bus in value])})"
     if name == "closed":
         return f"closed streets ({some([closure.street for closure in value]) if value else 'none'})"
+    if name in ("ride_budget", "on_time", "leg_spread", "day_spread"):
+        return f"{name} {100 * value:g}%"
     if name == "ferries":
         return "ferries" if value else "no ferries"
     return _WORDING.get(name, name + " {}").format(value, unit=unit)

@@ -50,7 +50,13 @@ def duration(*synonyms: str) -> Setting:
 
 
 def number(least: float, *synonyms: str) -> Setting:
-    return Setting(lambda text, *_: at_least(least, parse_number(text, grouping=False)), synonyms)
+    return Setting(lambda text, *_: at_least(least, _ratio(text)), synonyms)
+
+
+def _ratio(text: str) -> float:
+    """1.3 or 130%."""
+    amount = parse_number(text.removesuffix("%").strip(), grouping=False)
+    return float(Decimal(repr(amount)) / 100) if text.endswith("%") else amount
 
 
 def whole(least: int, *synonyms: str) -> Setting:
@@ -78,11 +84,11 @@ def time_of_day(*synonyms: str) -> Setting:
 
 
 def share(*synonyms: str) -> Setting:
-    """A bare number under 1 is a fraction, as a spreadsheet stores a percentage; from 1 up it is per cent."""
+    """A bare number under 1 is a fraction; from 1 up it is per cent."""
 
     def parse(text: str, *_: Any) -> float:
-        amount = at_least(0, parse_number(text.removesuffix("%").strip(), grouping=False))
-        return float(Decimal(repr(amount)) / 100) if text.endswith("%") or amount >= 1 else amount
+        amount = at_least(0, _ratio(text))
+        return _ratio(f"{text}%") if amount >= 1 and not text.endswith("%") else amount
 
     return Setting(
         parse, synonyms, write=lambda value: f"{(Decimal(repr(float(value))) * 100).normalize():f}%"

@@ -70,10 +70,12 @@ def _read_row(element: Element, row: int, sheet: Sheet) -> None:
 
 
 def _as_shown(cell: Element) -> str | None:
-    """The text of a cell that its value alone does not give: a time, an error, or leading zeros."""
+    """The text that a cell's value alone does not give: a time, a percentage, an error, or leading zeros."""
     shown = "".join(text for line in cell.findall("{*}p") for text in line.itertext())
     if time := _TIME.fullmatch(cell.get(f"{_OFFICE}time-value", "")):
         value = datetime.timedelta(hours=int(time[1]), minutes=int(time[2]), seconds=float(time[3]))
         return cell_text(value, "h:mm:ss" if shown.count(":") == 2 else "h:mm")
+    if cell.get(f"{_OFFICE}value-type") == "percentage" and (value_text := cell.get(f"{_OFFICE}value")):
+        return cell_text(float(value_text), "0%")
     padded = shown.startswith("0") and shown.lstrip("0") == cell.get(f"{_OFFICE}value")
     return shown if padded or ERROR_VALUE.fullmatch(shown) else None

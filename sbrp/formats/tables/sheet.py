@@ -5,6 +5,7 @@ import re
 import unicodedata
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from sbrp.core.wording import some
 from sbrp.formats.tables.cells import number_text
@@ -15,6 +16,8 @@ _INVISIBLE: dict[int, str | None] = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u
     0xA0: " "
 }
 _FIGURE = re.compile(r"[+-]?\d[\d.,:]*")
+_LITERAL = re.compile(r'"[^"]*"|\\.')  # In a number format.
+_PADDING = re.compile(r"[_*].")
 _LONGEST_LIKELY_HOURS = 3
 
 
@@ -105,6 +108,10 @@ def cell_text(value: object, number_format: str = "") -> str:
         return _time_text(value.total_seconds(), number_format.lower())
     if isinstance(value, int | float) and not isinstance(value, bool):
         text = str(value) if isinstance(value, int) else number_text(value)
+        if "%" in number_format and "%" in (shown := _PADDING.sub("", number_format)):
+            # A per cent sign in quotes is only a label, and does not scale the number.
+            scale = 100 if "%" in _LITERAL.sub("", shown) else 1
+            return f"{(Decimal(text) * scale).normalize():f}%"
         padded = text.isdigit() and re.fullmatch("00+", number_format)
         return text.zfill(len(number_format)) if padded else text
     return trimmed(str(value))

@@ -1,0 +1,92 @@
+"""The workbook's sheets for reading and printing: by school, by stop, and the stress test."""
+
+import datetime
+from typing import Any, NamedTuple
+
+from sbrp.core import Instance
+from sbrp.core.instance import Half
+from sbrp.reports.figures import whole_minute
+from sbrp.reports.lateness import Lateness, StressResult, describe_punctuality
+from sbrp.reports.lists import SchoolList, StopLine
+
+Rows = list[tuple[Any, ...]]
+_STOP_COLUMNS = {
+    "morning": ("morning riders", "morning bus", "pick-up", "at school"),
+    "afternoon": ("afternoon riders", "afternoon bus", "leaves school", "drop-off"),
+}
+
+
+class Formatted(NamedTuple):
+    """A cell's value, and the number format to show it in."""
+
+    value: Any
+    number_format: str
+
+
+def _hour(seconds: float | None) -> Formatted | None:
+    return (
+        None if seconds is None else Formatted(datetime.timedelta(seconds=whole_minute(seconds)), "[hh]:mm")
+    )
+
+
+def school_rows(lists: list[SchoolList]) -> Rows:
+    """A row for each call at a school."""
+    rows: Rows = [
+        ("school", "name", "when", "bus", "at school", "leaves", "students", "wheelchairs", "stops")
+    ]
+    for school, halves, _ in lists:
+        rows += [
+            (
+                *(school.id, school.name, half, call.bus, _hour(call.begins), _hour(call.leaves)),
+                *(call.students, call.wheelchairs or None, call.stops),
+            )
+            for half, calls in halves.items()
+            for call in calls
+        ]
+    return _without_empty_columns(rows)
+
+
+def stop_rows(lists: list[SchoolList], halves: list[Half]) -> Rows:
+    """A row for each stop, with both halves side by side."""
+    rows: Rows = [("school", "stop", "name", *(name for half in halves for name in _STOP_COLUMNS[half]))]
+    for school, _, lines in lists:
+        for line in lines:
+            cells = (cell for half in halves for cell in _half_cells(line, half))
+            rows.append((school.name or school.id, line.stop.id, line.stop.name, *cells))
+    return _without_empty_columns(rows)
+
+
+def _half_cells(line: StopLine, half: Half) -> tuple[Any, ...]:
+    riders = line.stop.riders(half)[0]
+    if (own := line.buses[half]) is None:
+        return riders, line.lack(half), None, None
+    times = (own.at_stop, own.at_school) if half == "morning" else (own.at_school, own.at_stop)
+    return riders, own.bus, *map(_hour, times)
+
+
+def lateness_rows(instance: Instance, stress: StressResult) -> Rows:
+    """Everyone, then each half, school and bus, and the runs at risk."""
+
+    def row(group: str, name: str, own: Lateness, note: str = "") -> tuple[Any, ...]:
+        delay = "no route" if own.seconds is None else round(own.seconds / 60, 1) if own.share else None
+        return group, name, own.students, Formatted(own.share, "0.0%"), delay, note
+
+    names = {school.id: school.name for school in instance.schools}
+    rows: Rows = [
+        ("group", "which", "students", "late", "by minutes", "note"),
+        row("all", "", stress.overall, stress.assumptions),
+    ]
+    if punctuality := describe_punctuality(instance, stress):
+        rows.append(("on_time", None, None, None, None, punctuality))
+    rows += [row("half", half, own) for half, own in stress.by_half.items() if len(stress.by_half) > 1]
+    rows += [row("school", school, own, names[school]) for school, own in stress.by_school.items()]
+    rows += [row("bus", bus, own) for bus, own in stress.by_bus.items()]
+    return rows + [
+        row("run", f"bus {run.bus}, run {run.number}", run.lateness, f"{run.when}: {', '.join(run.schools)}")
+        for run in stress.runs_at_risk
+    ]
+
+
+def _without_empty_columns(rows: Rows) -> Rows:
+    columns = [own for own in zip(*rows, strict=True) if any(cell not in (None, "") for cell in own[1:])]
+    return list(zip(*columns, strict=True)) or rows
