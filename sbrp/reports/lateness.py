@@ -66,6 +66,11 @@ class StressResult:
         return 1 - self.overall.share
 
     @property
+    def counting(self) -> str:
+        """What to call `Lateness.students`."""
+        return "rides" if len(self.by_half) > 1 else "students"
+
+    @property
     def assumptions(self) -> str:
         """To be shown with any of its figures."""
         return (

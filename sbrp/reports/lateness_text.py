@@ -8,7 +8,6 @@ from sbrp.reports.figures import hour
 from sbrp.reports.lateness import Lateness, StressResult
 
 MOST_ROWS = 10
-_HEADINGS = ("Students", "Late", "By, min")
 
 
 def format_lateness(instance: Instance, stress: StressResult) -> str:
@@ -23,17 +22,17 @@ def format_lateness(instance: Instance, stress: StressResult) -> str:
     ]
     schools = [(f"{school} {names[school]}".strip(), own) for school, own in stress.by_school.items()]
     tables = (
-        _table("By school", schools, len(schools)),
-        _table("By bus", list(stress.by_bus.items()), MOST_ROWS),
-        _table("Runs most at risk", runs, MOST_ROWS),
+        _table("By school", stress, schools, len(schools)),
+        _table("By bus", stress, list(stress.by_bus.items()), MOST_ROWS),
+        _table("Runs most at risk", stress, runs, MOST_ROWS),
     )
     return "\n\n".join([f"Stress test: {share}\n{stress.assumptions}", *filter(None, tables)])
 
 
-def _table(title: str, rows: Sequence[tuple[str, Lateness]], most: int) -> str:
+def _table(title: str, stress: StressResult, rows: Sequence[tuple[str, Lateness]], most: int) -> str:
     if not rows:
         return ""
-    cells = [(title, *_HEADINGS)]
+    cells = [(title, stress.counting.capitalize(), "Late", "By, min")]
     for name, own in rows[:most]:
         delay = "no route" if own.seconds is None else f"{own.seconds / 60:.1f}" if own.share else ""
         cells.append((name, f"{own.students:,}", f"{own.share:.1%}", delay))

@@ -73,7 +73,7 @@ def lateness_rows(instance: Instance, stress: StressResult) -> Rows:
 
     names = {school.id: school.name for school in instance.schools}
     rows: Rows = [
-        ("group", "which", "students", "late", "by minutes", "note"),
+        ("group", "which", stress.counting, "late", "by minutes", "note"),
         row("all", "", stress.overall, stress.assumptions),
     ]
     if punctuality := describe_punctuality(instance, stress):

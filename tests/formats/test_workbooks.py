@@ -233,6 +233,7 @@ def test_an_ods_workbook_is_read(tmp_path, clean):
             "'45:00' is ambig",
         ),
         (ods_cell("#DIV/0!", 'office:value-type="string" office:string-value=""'), "formula's error"),
+        (ods_cell("100%", 'office:value-type="percentage" office:value="1"'), "'100%' has an unknown unit"),
         ('<table:table-cell table:formula="of:=45*60"/>', "F2 holds a formula"),
     ],
 )
