@@ -15,6 +15,7 @@ from sbrp.api.read_instance import read_instance
 from sbrp.api.read_plan import read_plan
 from sbrp.api.solve import solve
 from sbrp.api.solve_exact import solve_exact
+from sbrp.api.update_plan import update_plan
 from sbrp.api.validate import Verdict, Violation, validate
 from sbrp.api.write_instance import write_instance
 from sbrp.api.write_plan import write_plan
@@ -36,6 +37,7 @@ from sbrp.core import (
     Unserved,
     Visit,
 )
+from sbrp.core.plan import Lock
 from sbrp.core.version import VERSION as __version__
 from sbrp.heuristics.paper.parameters import PaperParameters
 
@@ -45,6 +47,7 @@ __all__ = [
     "Depot",
     "InputError",
     "Instance",
+    "Lock",
     "MatrixTravel",
     "NoPlanError",
     "PaperParameters",
@@ -67,6 +70,7 @@ __all__ = [
     "read_plan",
     "solve",
     "solve_exact",
+    "update_plan",
     "validate",
     "write_instance",
     "write_plan",

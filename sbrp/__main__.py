@@ -12,6 +12,7 @@ COMMANDS = {
     "exact": "Prove the optimum of a small instance",
     "check": "Judge any plan",
     "report": "Write a plan as a web page, timetable or map layer",
+    "update": "Fit a running plan to a changed district",
     "generate": "Make an instance, or a district template",
     "places": "List the places in the order of a travel matrix",
     "bench": "Run experiments",

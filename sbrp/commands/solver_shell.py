@@ -1,4 +1,4 @@
-"""What the two solver commands share: flags, and the steps before and after a search."""
+"""What the commands that plan share: flags, and the steps before and after a search."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -30,10 +30,14 @@ def read_for_solving(
 ) -> Instance:
     """Read the instance, and refuse now an output that could not be written later."""
     instance = options.read(path, quiet=quiet)
+    require_outputs(instance, path, options, outs)
+    return instance
+
+
+def require_outputs(instance: Instance, path: str | Path, options: InstanceOptions, outs: list[Path]) -> None:
     for out in outs:
         require_output(out, instance)
         refuse_overwriting(out, path, options.fleet, travel_file(instance))
-    return instance
 
 
 def solve_and_show(
@@ -42,6 +46,7 @@ def solve_and_show(
     objective: Objective,
     outs: list[Path],
     quiet: bool,
+    appendix: Callable[[Plan], str] | None = None,
 ) -> None:
     """Run a solver under a progress bar, then write its plan and print the summary, also after Ctrl-C."""
     with stop_signals() as stop:
@@ -57,5 +62,7 @@ def solve_and_show(
             write_all(outs, lambda out: write_plan(plan, out, instance))
         finally:
             print(summary(instance, plan), flush=True)
+            if appendix:
+                print(appendix(plan), flush=True)
     if stop.is_set():
         raise typer.Exit(INTERRUPTED)

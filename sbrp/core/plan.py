@@ -14,7 +14,8 @@ Status = Literal["feasible", "optimal", "partial"]
 class Visit:
     """A call at a stop or school. `time` is the start of service; `load` is the students aboard after it.
 
-    On roads, `heading` is the way that the bus points at a stop, in compass degrees.
+    On roads, `heading` is the way that the bus points at a stop, in compass degrees. `listed_time` is
+    what a timetable shows. It is no claim, since rows are moved by hand, but an update keeps to it.
     """
 
     kind: Literal["stop", "school"]
@@ -22,6 +23,7 @@ class Visit:
     time: float | None = field(default=None, kw_only=True)
     load: int | None = field(default=None, kw_only=True)
     heading: int | None = field(default=None, kw_only=True)
+    listed_time: float | None = field(default=None, kw_only=True, compare=False, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +49,15 @@ class Unserved:
     reason: str
 
 
+@dataclass(frozen=True)
+class Lock:
+    """Pins a stop to its bus in an update. With `whole_bus`, that bus neither gains nor loses a stop."""
+
+    stop: str
+    when: Half = field(default="morning", kw_only=True)
+    whole_bus: bool = field(default=False, kw_only=True)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     """Routes, with the totals that they claim and a record of how they were made.
@@ -69,3 +80,4 @@ class Plan:
     version: str | None = None
     rules: Mapping[str, Any] = field(default_factory=dict, hash=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
+    locks: tuple[Lock, ...] = ()

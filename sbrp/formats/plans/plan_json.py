@@ -2,13 +2,14 @@
 
 import json
 import math
+from dataclasses import asdict
 from os import PathLike
 from typing import Any, get_args
 
 from sbrp.core import InputError, Plan, Route, Unserved, Visit
 from sbrp.core.errors import require_choice
 from sbrp.core.instance import Half
-from sbrp.core.plan import Objective, Status
+from sbrp.core.plan import Lock, Objective, Status
 from sbrp.core.wording import Caution, cautions_apart
 from sbrp.formats.plans.plan_halves import half_named
 
@@ -40,6 +41,7 @@ _TYPE_NAMES = {
     str: "text",
     float: "a finite number",
     int: "a whole number",
+    bool: "true or false",
     list: "a list",
     dict: "an object",
 }
@@ -62,6 +64,7 @@ def plan_header(plan: Plan) -> dict[str, Any]:
         notes=list(plan.notes) or None,
         warnings=cautions_apart(plan.notes)[0] or None,
         unserved=[{"stop": left.stop, "reason": left.reason} for left in plan.unserved] or None,
+        locks=[asdict(lock) for lock in plan.locks] or None,
     )
 
 
@@ -139,6 +142,14 @@ def header_fields(document: dict[str, Any]) -> dict[str, Any]:
     unserved = tuple(
         Unserved(_required(left, "stop", str, where), _field(left, "reason", str, where) or "no reason given")
         for where, left in _items(document, "unserved", "")
+    )
+    fields["locks"] = tuple(
+        Lock(
+            _required(lock, "stop", str, where),
+            when=stated_half(lock.get("when"), f"{where}when"),
+            whole_bus=bool(_field(lock, "whole_bus", bool, where)),
+        )
+        for where, lock in _items(document, "locks", "")
     )
     warnings = _field(document, "warnings", list, "") or ()
     texts = map(str, _field(document, "notes", list, "") or ())

@@ -3,17 +3,20 @@
 import json
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, get_args
 
 from sbrp.core import InputError, Instance, Plan, Route, Unserved, Visit
 from sbrp.core.instance import Half
+from sbrp.core.plan import Lock
 from sbrp.core.vehicles import Vehicles, are_positions
 from sbrp.core.wording import Caution, some
 from sbrp.formats.plans.plan_halves import HalfMark, marked_rows, unstated_half
 from sbrp.formats.plans.plan_ids import Kind, Places
 from sbrp.formats.plans.plan_json import require_known_version
 from sbrp.formats.plans.plan_runs import Listed, has_ties, runs_of, visits_of
+from sbrp.formats.tables.cells import parse_switch
 from sbrp.formats.tables.grid import Grid
 from sbrp.formats.tables.ids import loose_id
 from sbrp.formats.tables.table import Row, Table, located
@@ -23,6 +26,8 @@ TIMETABLE_SHEET = "timetable"
 RECORD_SHEET = "record"
 UNSERVED = "(unserved)"
 """What the bus column holds for a stop that a partial plan leaves out."""
+WHOLE_BUS = "bus"
+"""What the locked column holds for a bus that is to stay as it is."""
 
 
 def _numbered(*words: str) -> list[str]:
@@ -58,6 +63,8 @@ COLUMNS = {
     ],
     "kind": ["visit type", "stop type", "location type", "place type", "action", "activity"],
     "note": ["reason"],
+    "time": ["stop time", "pickup time", "arrival", "arrival time"],
+    "locked": ["lock", "pinned"],
 }
 _KINDS: dict[str, Kind | None] = {
     **{"stop": "stop", "pickup": "stop", "school": "school", "dropoff": "school"},
@@ -101,6 +108,8 @@ class _Bus:
     rows: list[Listed] = field(default_factory=list)
     marks: list[HalfMark] = field(default_factory=list)
     types: dict[str, list[tuple[Row, Visit | None]]] = field(default_factory=dict)
+    locked: bool = False
+    pinned: set[int] = field(default_factory=set)  # Places in `rows`.
 
     def add(self, row: Row, visit: Visit, run: str, school: str | None, mark: HalfMark) -> None:
         if not self.label:
@@ -110,8 +119,26 @@ class _Bus:
         order = row.number("order", signed=True) if row.has("order") else previous
         if row.get("heading").isdecimal():
             visit = replace(visit, heading=int(row.get("heading")) % 360)
+        if row.has("time"):
+            with suppress(InputError):  # The column is not judged, so it may hold anything.
+                visit = replace(visit, listed_time=row.clock("time"))
         self.rows.append(Listed(visit, order, run, school))
         self.marks.append(mark)
+
+    def note_lock(self, row: Row, visit: Visit | None) -> None:
+        """After `add`. A lock on any row but a stop's holds the whole bus."""
+        if row.has("locked") and (word := row.parse("locked", _lock_word)):
+            if word == "stop" and visit and visit.kind == "stop":
+                self.pinned.add(len(self.rows) - 1)
+            else:
+                self.locked = True
+
+    def locks(self, instance: Instance | None) -> list[Lock]:
+        return [
+            Lock(row.visit.id, when=half, whole_bus=self.locked)
+            for at, (row, half) in enumerate(zip(self.rows, self.halves(instance), strict=True))
+            if row.visit.kind == "stop" and (self.locked or at in self.pinned)
+        ]
 
     def halves(self, instance: Instance | None) -> list[Half]:
         """Each row's half. Without a mark it is the one that is planned, or that the first row suggests."""
@@ -169,6 +196,7 @@ def read_visit_table(table: Table, instance: Instance | None) -> Plan:
             stated = None if instance else _cell(row, "school") or None
             school = visit.id if visit.kind == "school" else schools.get(visit.id, stated)
             bus.add(row, visit, " ".join(filter(None, runs.values())), school, mark)
+        bus.note_lock(row, visit)
         if name := _bus_type(row, types):
             bus.types.setdefault(name, []).append((row, visit))
     used, notes = [bus for bus in buses.values() if bus.rows], [*table.notes, *places.notes()]
@@ -182,7 +210,19 @@ def read_visit_table(table: Table, instance: Instance | None) -> Plan:
         status="partial" if unserved else "feasible",
         unserved=tuple(unserved),
         notes=tuple(notes),
+        locks=tuple(lock for bus in used for lock in bus.locks(instance)),
     )
+
+
+def _lock_word(text: str) -> str | None:
+    if plain(text) in (WHOLE_BUS, "wholebus"):
+        return WHOLE_BUS
+    try:
+        return "stop" if plain(text) in ("stop", "locked") or parse_switch(text) else None
+    except ValueError:
+        raise ValueError(
+            f"{text!r} must be yes to pin a stop, {WHOLE_BUS} for its whole bus, or empty"
+        ) from None
 
 
 def _types(

@@ -1,0 +1,164 @@
+from dataclasses import replace
+
+import pytest
+
+import sbrp
+from sbrp import BusType, InputError, Lock, NoPlanError, Plan, Stop, update_plan, validate
+from sbrp.reports.differences import differences
+from tests.builders import DISTRICT_FEATURES, FEATURES, line_instance, random_instance, route
+
+QUICK = {"iterations": 600, "workers": 1}
+
+
+def running(instance, *routes, **fields):
+    routes = tuple(replace(route(instance, ids, kind), label=label) for label, kind, ids in routes)
+    verdict = validate(instance, Plan(routes=routes, **fields))
+    assert verdict.valid
+    return verdict.plan
+
+
+def rides(plan):
+    return {r.label: (r.bus_type, " ".join(visit.id for visit in r.visits)) for r in plan.routes}
+
+
+def times(plan):
+    return {(r.when, v.id): v.time for r in plan.routes for v in r.visits if v.kind == "stop"}
+
+
+def with_stop(instance, **fields):
+    """The instance with a stop changed or added."""
+    stops = {stop.id: stop for stop in instance.stops}
+    stops[fields["id"]] = replace(stops[fields["id"]], **fields) if fields["id"] in stops else Stop(**fields)
+    return replace(instance, stops=tuple(stops.values()))
+
+
+def vehicles(**counts):
+    like = {"seats": 12, "fixed_cost": 100, "cost_per_distance": 1, "depot": "yard"}
+    return [BusType(name=name[1:], count=count, **like) for name, count in counts.items()]
+
+
+LINE = line_instance()
+TWO = (("red", "small", "a North"), ("blue", "small", "b North c South"))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_change_under_any_rules_gives_a_valid_plan_on_the_same_buses(seed):
+    every = (*FEATURES, *DISTRICT_FEATURES)
+    features = [name for at, name in enumerate(every) if (seed * 7 + at * at + seed // 5 * at) % 5 < 2]
+    today = random_instance(seed, stops=16, schools=3, features=features)
+    lighter = [
+        replace(s, students=max(1, s.students - 2 * (at % 3 == 0))) for at, s in enumerate(today.stops)
+    ]
+    earlier = replace(today, stops=lighter)
+    plan = sbrp.solve(earlier, iterations=200, workers=1, allow_unserved=True)
+    if not plan.unserved:
+        assert update_plan(earlier, plan, **QUICK).routes == plan.routes
+    new = today.stops[0].id
+    routes = (replace(r, visits=tuple(v for v in r.visits if v.id != new)) for r in plan.routes)
+    updated = update_plan(
+        today,
+        replace(plan, routes=tuple(routes)),
+        allow_unserved=True,
+        max_changes=[None, 4][seed % 2],
+        **QUICK,
+    )
+    assert {fault.kind for fault in validate(today, updated).violations} <= {"missed_stop"}
+    if "counted" not in features and not plan.unserved:
+        assert not updated.unserved
+    pairs = differences(plan, updated, by_label=True).buses
+    assert all(bus.type_before == bus.type_after for bus in pairs if bus.before and bus.after)
+
+
+def test_a_new_stop_on_the_way_changes_nothing_else():
+    plan = running(LINE, *TWO)
+    updated = update_plan(with_stop(LINE, id="n", x=4.5, y=0, school="South", students=2), plan, **QUICK)
+    assert rides(updated) == {"red": ("small", "a North"), "blue": ("small", "b North c n South")}
+    assert times(plan).items() <= times(updated).items()
+
+
+def test_times_stay_when_a_stop_is_gone():
+    before = with_stop(LINE, id="b", y=1)
+    plan = running(before, ("red", "large", "a b North c South"))
+    updated = update_plan(replace(LINE, stops=LINE.stops[::2]), plan, **QUICK)
+    assert rides(updated) == {"red": ("large", "a North c South")}
+    assert times(updated).items() <= times(plan).items()
+
+
+def test_an_earlier_bell_moves_times_no_further_than_it_must():
+    plan = running(LINE, *TWO)
+    north, south = LINE.schools
+    updated = update_plan(
+        replace(LINE, schools=(replace(north, earliest=850, latest=950), south)), plan, **QUICK
+    )
+    shifts = {stop: time - times(plan)[half, stop] for (half, stop), time in times(updated).items()}
+    assert shifts == pytest.approx({"a": -50, "b": -50, "c": 0}, abs=1e-3)
+
+
+def test_a_stop_moves_to_make_room_unless_it_is_locked_or_no_change_is_allowed():
+    today = with_stop(LINE, id="b", students=4)
+    plan = running(today, *TWO)
+    today = with_stop(today, id="n", x=2, y=0, school="North", students=7)
+    updated = update_plan(today, plan, **QUICK)
+    assert (updated.buses, differences(plan, updated).count("other bus")) == (2, 1)
+    locked = replace(plan, locks=(Lock("a"), Lock("b")))
+    for kept in (update_plan(today, locked, **QUICK), update_plan(today, plan, max_changes=0, **QUICK)):
+        assert (kept.buses, differences(plan, kept).count("other bus")) == (3, 0)
+    assert update_plan(today, locked, **QUICK).locks == locked.locks
+
+
+def test_a_locked_bus_takes_no_stop_and_is_named_if_it_breaks_a_rule():
+    plan = running(LINE, *TWO, locks=(Lock("b", whole_bus=True),))
+    updated = update_plan(with_stop(LINE, id="n", x=4.5, y=0, school="South", students=2), plan, **QUICK)
+    assert rides(updated)["blue"] == rides(plan)["blue"]
+    with pytest.raises(NoPlanError, match="bus blue is locked"):
+        update_plan(with_stop(LINE, id="b", students=11), plan, **QUICK)
+
+
+def test_a_limit_that_cannot_be_kept_is_said():
+    updated = update_plan(with_stop(LINE, id="a", students=15), running(LINE, *TWO), max_changes=0, **QUICK)
+    assert any("--max-changes 0; this one moves 1 stop" in note for note in updated.notes)
+
+
+def test_an_allowance_is_spent_on_cost():
+    light = with_stop(LINE, id="a", students=3)
+    plan = running(light, *TWO)
+    assert update_plan(light, plan, **QUICK).routes == plan.routes
+    assert rides(update_plan(light, plan, max_changes=1, **QUICK)) == {"blue": ("small", "a b North c South")}
+
+
+@pytest.mark.parametrize("broken", [{"v11": 0}, {}])
+def test_a_like_spare_stands_in_and_nothing_else_changes(broken):
+    before = line_instance(fleet=vehicles(v11=1, v12=1, v13=1))
+    plan = running(before, ("11", "11", "a North"), ("12", "12", "b North c South"))
+    updated = update_plan(line_instance(fleet=vehicles(**broken, v12=1, v13=1)), plan, **QUICK)
+    assert updated.routes == (replace(plan.routes[0], label="13", bus_type="13"), plan.routes[1])
+
+
+def test_without_a_spare_the_other_buses_take_the_stops_or_there_is_no_plan():
+    plan = running(
+        line_instance(fleet=vehicles(v11=1, v12=1)), ("11", "11", "a North"), ("12", "12", "b North c South")
+    )
+    today = line_instance(fleet=vehicles(v11=0, v12=1))
+    assert rides(update_plan(today, plan, **QUICK)) == {"12": ("12", "a b North c South")}
+    with pytest.raises(NoPlanError, match="1 stop left over"):
+        update_plan(with_stop(today, id="a", students=7), plan, **QUICK)
+
+
+def test_a_bus_is_back_from_its_morning_in_time_for_its_afternoon():
+    def day(departure):
+        north = replace(LINE.schools[0], earliest_departure=departure, latest_departure=departure + 50)
+        south = replace(LINE.schools[1], earliest_departure=9000, latest_departure=9100)
+        return replace(LINE, schools=(north, south), rules=replace(LINE.rules, when="day"))
+
+    updated = update_plan(day(2100), sbrp.solve(day(5000), **QUICK), **QUICK)
+    assert validate(day(2100), updated).valid
+
+
+def test_the_share_on_time_is_stated():
+    today = replace(LINE, rules=replace(LINE.rules, on_time=0.5))
+    assert any("the updated plan reaches" in note for note in update_plan(today, running(LINE, *TWO)).notes)
+
+
+def test_another_districts_plan_is_refused():
+    with pytest.raises(InputError, match="none of the plan's stops"):
+        update_plan(random_instance(0), running(LINE, *TWO))
