@@ -44,7 +44,10 @@ class Scheduler:
         faults = _faults(trace, timetables)
         if len(own_times) == len(trace.calls) and not faults:
             return own_times, faults
-        return timetables.kindest(briefest=kind.cost_per_hour > 0), faults
+        times = timetables.kindest(briefest=kind.cost_per_hour > 0)
+        if self.instance.rules.on_time and trace.half == "morning" and not kind.cost_per_hour and not faults:
+            times = timetables.with_head_start(times, self.instance.rules.head_start)
+        return times, faults
 
     def head_for_the_times(self, trace: Trace, kind: BusType) -> None:
         """On roads, where the shortest headings make a bus late, take quicker ones if they help."""

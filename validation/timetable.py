@@ -118,6 +118,16 @@ class Timetables:
         waits, _ = self.raised(list(map(max, waits, least)))
         return [offset + wait for offset, wait in zip(self.offsets, waits, strict=True)]
 
+    def with_head_start(self, times: list[float], share: float) -> list[float]:
+        """Each run begun earlier by up to `share` of its length, as a margin that is waited out at school."""
+        floors: list[float] = []
+        for last, call in enumerate(self.calls):
+            if call.empty or last == len(self.calls) - 1:
+                run = range(len(floors), last + 1)
+                margin = share * (self.offsets[last] - self.offsets[run[0]])
+                floors += [max(self.least[at], times[at] - self.offsets[at] - margin) for at in run]
+        return [offset + wait for offset, wait in zip(self.offsets, self.raised(floors)[0], strict=True)]
+
     def _trip_waits(self, first: int, last: int, least: list[float], greatest: list[float]) -> list[float]:
         """Waits from one empty moment to the next. Each forced second goes where fewest are aboard."""
         start, end = greatest[first], least[last]

@@ -82,14 +82,18 @@ def _late_students(
             if rules.mirrored
             else visits[last].earliest - visits[last].clock
         )
+        gap, head_start = shift - previous - (added if own and not rules.mirrored else 0.0), 0.0
+        if not rules.mirrored and problem.types[state.routes[route].type].hourly == 0:
+            length = visits[last].clock - visits[first].clock
+            spare_ride = visits[last - 1].ride_slack - added * own
+            head_start = max(0.0, min(rules.head_start * length, spare_ride, gap))
         for position in range(first, last + step, step):
             visit = visits[position]
             drive = visit.leg_time if rules.mirrored else visits[position - 1].leg_time
             by_day, variance = by_day + rules.day_spread * drive, variance + (rules.leg_spread * drive) ** 2
             if position == first:
-                early = added if own and not rules.mirrored else 0.0
-                mean, kept = _after_gap(mean + early - (shift - previous), math.sqrt(by_day**2 + variance))
-                by_day, variance = by_day * kept, variance * kept**2
+                mean, kept = _after_gap(mean + head_start - gap, math.sqrt(by_day**2 + variance))
+                mean, by_day, variance = mean - head_start, by_day * kept, variance * kept**2
             if visit.school_position == 0:
                 node = problem.nodes[visit.node]
                 slack = (
@@ -101,6 +105,9 @@ def _late_students(
                 chance = _chance((mean + _DRIFT * math.sqrt(variance) - slack) / deviation)
                 late += chance * (aboard(visits[position - 1]) - aboard(visit))
                 own_chance = max(own_chance, chance) if own else own_chance
+        if head_start > 0:  # What is left of it is waited out at the school.
+            mean, kept = _after_gap(mean, math.sqrt(by_day**2 + variance))
+            by_day, variance = by_day * kept, variance * kept**2
         mean += added if own and rules.mirrored else 0.0
         by_day += rules.day_spread * added * own
         first = last + step

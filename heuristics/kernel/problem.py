@@ -79,6 +79,7 @@ class RuleSet(Record):
     late_price: Float  # And for each student who is late on an average day.
     leg_spread: Float  # The coefficient of variation of a leg's time.
     day_spread: Float  # And of all the legs of a bus on one day.
+    head_start: Float  # The share of its length by which a run is published early, if it can be.
     burdened: Int  # Whether either price is in force.
     mirrored: Int  # Whether this is an afternoon, so that delays build up from the end.
     metric: Int  # MANHATTAN, EUCLIDEAN, SPHERE, MATRIX or ROADS.
@@ -139,6 +140,7 @@ def build_problem(
         instance.rules.leg_spread,
         instance.rules.day_spread,
     )
+    rules[RuleSet.head_start] = instance.rules.head_start
     rules[RuleSet.calls] = min(instance.rules.calls_per_school, UNLIMITED)
     rules[RuleSet.grouped] = "mix_group" in extra_rules(instance)
     rules[RuleSet.timed] = types[BusSpec.hourly].any()

@@ -22,6 +22,8 @@ from sbrp.heuristics.tuned.worker_pool import WorkerPool
 
 _RIDE_ROUNDS, _ON_TIME_ROUNDS = 12, 30
 _ROUNDING = 1e-12
+_RIDE_HEAT, _ON_TIME_HEAT, _LAST_HEAT, _ROUND_COOLING = 1.5, 3.0, 0.04, 0.3
+"""First temperatures, in priced cost per visit; and the shares of them left by a phase and by a round."""
 _LATE_PRICES = 0.02, 1.0, 4.0
 """The least, first and highest price of a late student, in the plan's cost per student."""
 _NEAR_ENOUGH = 1.35
@@ -61,15 +63,15 @@ def _round_ends(pool: WorkerPool, until: float, rounds: int) -> Iterator[tuple[f
         yield until if now + 1.5 * step > until else now + step, (now - start) / (until - start)
 
 
-def _anneal(
-    pool: WorkerPool, priced: Problem, solution: Solution, hot: float, cold: float, end: float
-) -> Solution:
+def _anneal(pool: WorkerPool, priced: Problem, solution: Solution, heat: float, end: float) -> Solution:
     """One round on no more buses. Returns its best plan, at true prices."""
     served = _repriced(pool, priced, replace(solution, unplaced=solution.unplaced[:0]))
     penalties = np.full(
         len(priced.nodes), 1e3 * (served.cost + pool.cost_ceiling + priced.rules[RuleSet.bus_weight][0])
     )
-    policy = Policy(prices.cooling(pool.budget.fraction(), end, hot, cold))
+    policy = Policy(
+        prices.cooling(pool.budget.fraction(), end, heat + 1e-100, _ROUND_COOLING * heat + 1e-100)
+    )
     if pool.by_region:
         best = advance_regions(pool, held_to(priced, served, penalties), policy, end).best
     else:
@@ -88,7 +90,8 @@ def _make_punctual(
     if late <= most_late:
         return solution, 0.0
     unit = prices.mileage_per_visit(pool.problem, solution)
-    per_student = (goal.day_cost or solution.cost) / max(1, pool.problem.nodes[Node.students].sum())
+    students = max(1, pool.problem.nodes[Node.students].sum())
+    per_student = (goal.day_cost or solution.cost) / students
     least, price, highest = (factor * per_student for factor in _LATE_PRICES)
     best, best_rank, rounds_on_fleet = solution, (late, pool.rank(solution)), 0
     for end, done in _round_ends(pool, until, _ON_TIME_ROUNDS):
@@ -99,8 +102,8 @@ def _make_punctual(
             for _ in range(max(1, int(0.025 * solution.buses * halvings))):
                 solution = with_relief_bus(priced, solution)
             rounds_on_fleet = 0
-        heat = unit * 3.0 * 0.1**done
-        solution = _anneal(pool, priced, solution, heat, 0.2 * heat, end)
+        heat = (unit + price * late * students / len(solution.nodes)) * _ON_TIME_HEAT * _LAST_HEAT**done
+        solution = _anneal(pool, priced, solution, heat, end)
         late, rounds_on_fleet = late_share(solution), rounds_on_fleet + 1
         rank = max(late, most_late), pool.rank(solution)
         if rank < best_rank and len(solution.unplaced) == len(best.unplaced):
@@ -126,9 +129,9 @@ def _shorten_rides(
     # With no budget, all rides together are worth a hundredth of one visit's mileage.
     price = (4 * allowance or 0.01 * unit) / max(least, 1.0)
     for end, done in _round_ends(pool, 1.0, _RIDE_ROUNDS if allowance else 1):
-        heat = price * least / len(solution.nodes) * 0.15 * 0.1**done
+        heat = (price * least / len(solution.nodes) + unit * bool(allowance)) * _RIDE_HEAT * _LAST_HEAT**done
         priced = _priced(pool.problem, price, late_price if allowance else 0.0)
-        solution = _anneal(pool, priced, solution, heat + 1e-100, 0.3 * heat + 1e-100, end)
+        solution = _anneal(pool, priced, solution, heat, end)
         affordable = solution.cost <= most_cost and len(solution.unplaced) == len(best.unplaced)
         punctual = most_late is None or late_share(solution) <= most_late
         if affordable and punctual and (seconds := rides(solution)) < least:

@@ -235,6 +235,11 @@ class Rules:
             raise InputError(f"on_time is a share, so it must be at most 1 (100%), not {self.on_time:g}")
 
     @property
+    def head_start(self) -> float:
+        """Under `on_time`, the share of its length by which a morning run may begin early: two deviations."""
+        return self.day_spread + self.leg_spread / 2
+
+    @property
     def halves(self) -> tuple[Half, ...]:
         """The halves of the day that are planned."""
         return get_args(Half) if self.when == "day" else (self.when,)
