@@ -15,6 +15,7 @@ from sbrp.api.read_instance import read_instance
 from sbrp.api.read_plan import read_plan
 from sbrp.api.solve import solve
 from sbrp.api.solve_exact import solve_exact
+from sbrp.api.stress_test import StressResult, stress_test
 from sbrp.api.update_plan import update_plan
 from sbrp.api.validate import Verdict, Violation, validate
 from sbrp.api.write_instance import write_instance
@@ -58,6 +59,7 @@ __all__ = [
     "SbrpError",
     "School",
     "Stop",
+    "StressResult",
     "Travel",
     "Unserved",
     "Verdict",
@@ -70,6 +72,7 @@ __all__ = [
     "read_plan",
     "solve",
     "solve_exact",
+    "stress_test",
     "update_plan",
     "validate",
     "write_instance",

@@ -8,9 +8,11 @@ import pytest
 
 import sbrp
 from sbrp import check
+from sbrp.api._certify import certify
 from sbrp.commands.summary import summary
 from sbrp.core.wording import cautions_apart
 from sbrp.formats.instances.template import write_template
+from sbrp.formats.plans.plan_json import format_version
 from sbrp.formats.tables.sheet import cell_text
 from tests.builders import line_instance
 from tests.districts import write_district
@@ -117,3 +119,16 @@ def test_the_bound_relaxes_both():
     plain, bound = map(sbrp.lower_bound, (LINE, with_rules(LINE, on_time=0.95, ride_budget=0.01)))
     assert replace(bound, notes=plain.notes) == plain
     assert re.findall(r"relaxes (\w+)", " ".join(bound.notes)) == ["on_time", "ride_budget"]
+
+
+@pytest.mark.parametrize("method", ["paper", "rlbh", "albh"])
+def test_the_papers_methods_plan_the_template_and_say_that_they_leave_the_budget(tmp_path, method):
+    write_template(tmp_path)
+    plan = sbrp.solve(sbrp.read_instance(tmp_path), method=method, iterations=2)
+    assert f"the method {method} does not spend ride_budget" in warnings(plan)
+
+
+def test_these_settings_keep_a_plan_at_the_first_format_version():
+    instance = with_rules(LINE, ride_budget=0.01, on_time=0.9, leg_spread=0.2, day_spread=0.05)
+    plan = certify(instance, TIGHT)
+    assert plan.rules["on_time"] == "90%" and format_version(plan) == 1

@@ -9,7 +9,7 @@ from sbrp.heuristics.kernel.state import Position, State
 
 _LOGISTIC = 1.7
 """Makes the logistic curve fit the normal one."""
-_DRIFT = 0.4
+_DRIFT = 0.1
 """A bus leaves no stop early, so on average it falls behind by this share of its legs' deviation."""
 _TRIAL_DELAY = 120.0
 

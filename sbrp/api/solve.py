@@ -1,5 +1,6 @@
 """Plan an instance of any size with one of the heuristics."""
 
+import math
 import os
 from dataclasses import replace
 from typing import Literal, get_args
@@ -11,7 +12,7 @@ from sbrp.api._reversing import with_shorter_rides
 from sbrp.api._shortfall import left_over_error, second_call_advice
 from sbrp.core import InputError, Instance, Plan, Route
 from sbrp.core.errors import require_amount, require_choice
-from sbrp.core.extra_rules import require_honoured
+from sbrp.core.extra_rules import require_honoured, unspent_budget
 from sbrp.core.instance import Half
 from sbrp.core.plan import Objective
 from sbrp.core.progress import ProgressCallback, StopCallback, Watch
@@ -90,6 +91,8 @@ def solve(
     if start is not None:
         starts, start, notes = _judged_starts(instance, searches, start)
         plan = replace(plan, notes=notes)
+    if method != "tuned":
+        plan = replace(plan, notes=(*plan.notes, *unspent_budget(instance, f"the method {method}")))
     if instance.rules.when == "day":
         plan = DaySearch(instance, searches, plan, watch).run(starts)
     else:
@@ -121,10 +124,11 @@ def _missed_punctuality(instance: Instance, plan: Plan) -> list[Caution]:
     reached = 1 - late_share(drive_plan(instance, plan))
     if reached >= (wanted := instance.rules.on_time or 0.0):
         return []
+    reached = math.floor(reached * 1000) / 1000  # A near miss must not be rounded into the share asked.
     return [
         Caution(
-            f"on_time asks for {wanted:.1%}, but the best plan found reaches {reached:.1%}; "
-            "allow more time, or add buses"
+            f"on_time asks for {wanted:.1%}, but the best plan found reaches {reached:.1%} "
+            "under the assumed spreads; allow more time, or add buses"
         )
     ]
 

@@ -119,7 +119,7 @@ def test_a_fleet_that_cannot_be_on_time_gives_its_best_and_the_share_reached():
     few = replace(TOWN, fleet=[replace(TOWN.fleet[-1], count=cheapest.buses)])
     plan = sbrp.solve(under(few, on_time=0.9999), **QUICK)
     reached = 1 - late_share(drive_plan(few, plan))
-    assert f"reaches {reached:.1%}" in cautions_apart(plan.notes)[0][0]
+    assert f"reaches {reached // 0.001 / 1000:.1%}" in cautions_apart(plan.notes)[0][0]
     assert reached > 1 - late_share(drive_plan(TOWN, cheapest))
 
 
