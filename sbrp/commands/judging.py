@@ -1,17 +1,18 @@
-"""What `check` and `report` share: their arguments, and reading and judging a plan."""
+"""What `check`, `report` and `compare` share: their arguments, and reading and judging a plan."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, cast
 
 import typer
 
+from sbrp.api._common_rules import other_rules
 from sbrp.commands.instance_options import InstanceOptions
 from sbrp.commands.typed_values import duration_option
 from sbrp.core import InputError, Instance, Plan
+from sbrp.core.instance import Half
 from sbrp.core.wording import Caution
-from sbrp.formats.instances.rule_record import record_rules
 from sbrp.formats.instances.stop_parts import visits_unknown_parts
 from sbrp.formats.plans.plan_files import PlanFile, open_plan
 from sbrp.validation import Verdict, validate
@@ -35,19 +36,10 @@ def judge(
     instance_path: Path, plan_path: Path, options: InstanceOptions, tolerance: float, ride_from: str
 ) -> tuple[Instance, Plan, Verdict]:
     """The instance, the plan as its file states it, and the verdict."""
-    file = open_plan(plan_path)
-    instance = _read_for(file, instance_path, options, file.rules)
-    plan = file.read(instance)
-    if visits_unknown_parts(plan, instance):  # A CSV file records no rules, but its ids show this one.
-        instance = _read_for(file, instance_path, options, {"split_stops": True, **file.rules})
-        plan = file.read(instance)
-    notes = []
-    if tolerance:
-        notes.append(f"judged with a tolerance of {tolerance:g} s")
-    if ride_from == "departure":
-        notes.append("ride limits were judged from the bus's departure from the stop")
+    instance, (plan,) = read_together(instance_path, [plan_path], options)
+    notes = leniency_notes(tolerance, ride_from)
     if plan.lower_bound is not None or plan.status == "optimal":
-        if _made_under_other_rules(instance, plan):
+        if other_rules(instance, plan):
             notes.append("the plan's bound was proven under other rules, so it is left out")
             plan = _without_proof(plan)
         else:
@@ -57,6 +49,37 @@ def judge(
         verdict.plan if verdict.valid else _without_proof(verdict.plan), notes=(*verdict.plan.notes, *notes)
     )
     return instance, plan, replace(verdict, plan=filled)
+
+
+def read_together(
+    instance_path: Path, plan_paths: Sequence[Path], options: InstanceOptions
+) -> tuple[Instance, list[Plan]]:
+    """The plans, and one instance for all: with the last record of rules, and the halves that all cover."""
+    files = [open_plan(path) for path in plan_paths]
+    lead = next((file for file in reversed(files) if file.rules), files[-1])
+    if len(files) > 1:
+        halves = [file.halves or frozenset[Half]({"morning"}) for file in files]
+        lead = replace(
+            lead,
+            rules={name: value for name, value in lead.rules.items() if name != "when"},
+            halves=frozenset.intersection(*halves) or frozenset({"afternoon"}),
+            listed=any(file.listed for file in files),
+        )
+    instance = _read_for(lead, instance_path, options, lead.rules)
+    plans = [file.read(instance) for file in files]
+    # A CSV file records no rules, but its ids show this one.
+    if split := next((plan for plan in plans if visits_unknown_parts(plan, instance)), None):
+        parts = {name: value for name, value in split.rules.items() if name == "stop_parts"}
+        instance = _read_for(lead, instance_path, options, {"split_stops": True, **parts, **lead.rules})
+        plans = [file.read(instance) for file in files]
+    return instance, plans
+
+
+def leniency_notes(tolerance: float, ride_from: str) -> list[str]:
+    notes = [f"judged with a tolerance of {tolerance:g} s"] if tolerance else []
+    if ride_from == "departure":
+        notes.append("ride limits were judged from the bus's departure from the stop")
+    return notes
 
 
 def _read_for(file: PlanFile, path: Path, options: InstanceOptions, record: Mapping[str, Any]) -> Instance:
@@ -87,12 +110,3 @@ def _credited(note: str, when: str) -> list[str]:
 
 def _without_proof(plan: Plan) -> Plan:
     return replace(plan, lower_bound=None, status="feasible" if plan.status == "optimal" else plan.status)
-
-
-def _made_under_other_rules(instance: Instance, plan: Plan) -> bool:
-    """A matrix or road file may have moved, so only its name is compared."""
-
-    def comparable(rules: dict[str, object]) -> dict[str, object]:
-        return rules | {key: Path(str(rules[key])).name for key in ("matrix", "roads") if key in rules}
-
-    return bool(plan.rules) and comparable(dict(plan.rules)) != comparable(record_rules(instance))

@@ -46,7 +46,8 @@ class StopChange:
 class BusPair:
     """One bus, by its label in each plan. It is `changed` if its type, its visits or their times are.
 
-    `kept`, `gained` and `lost` count calls at stops, in both halves.
+    `kept`, `gained` and `lost` count calls at stops, in both halves. `routes` holds the places of its routes
+    in each plan, from 0.
     """
 
     before: str | None
@@ -57,6 +58,7 @@ class BusPair:
     kept: int
     gained: int
     lost: int
+    routes: tuple[tuple[int, ...], tuple[int, ...]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,6 +85,7 @@ class Differences:
 class _Bus(NamedTuple):
     label: str
     routes: list[Route]
+    places: list[int]
 
     @property
     def type(self) -> str | None:
@@ -147,7 +150,9 @@ def _buses(plan: Plan) -> list[_Bus]:
     for position, route in enumerate(plan.routes, 1):
         if route.visits:
             key = route.label if day and route.label is not None else position
-            buses.setdefault(key, _Bus(route.label or str(position), [])).routes.append(route)
+            bus = buses.setdefault(key, _Bus(route.label or str(position), [], []))
+            bus.routes.append(route)
+            bus.places.append(position - 1)
     return list(buses.values())
 
 
@@ -228,6 +233,7 @@ def _bus_pair(was: _Bus | None, now: _Bus | None, kept: int) -> BusPair:
         kept=kept,
         gained=len(_calls([now])) - kept if now else 0,
         lost=len(_calls([was])) - kept if was else 0,
+        routes=(tuple(was.places if was else ()), tuple(now.places if now else ())),
     )
 
 

@@ -1,0 +1,68 @@
+"""`python -m sbrp.compare`: two plans side by side."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, cast
+
+import typer
+
+from sbrp.api.compare_plans import ENDINGS, Match, compare_plans, require_comparison_output, write_comparison
+from sbrp.commands.comparison_text import comparison_text
+from sbrp.commands.instance_options import InstanceOptions, with_instance_options
+from sbrp.commands.judging import InstanceArgument, RideStart, Tolerance, leniency_notes, read_together
+from sbrp.commands.outputs import refuse_overwriting, travel_file, write_all
+from sbrp.commands.running import run, tell, tell_notes
+from sbrp.reports.comparison_files import format_comparison_json
+from sbrp.validation.validator import RideFrom
+
+
+@with_instance_options
+def command(
+    instance_path: InstanceArgument,
+    before: Annotated[Path, typer.Argument(metavar="BEFORE", help="A plan, such as the routes run today.")],
+    after: Annotated[Path, typer.Argument(metavar="AFTER", help="The plan to set beside it.")],
+    options: InstanceOptions,
+    out: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help=f"To write: {', '.join(ENDINGS)}. Repeatable.")
+    ] = None,
+    match: Annotated[
+        str | None,
+        typer.Option(
+            metavar="labels|stops",
+            help="How to pair the buses. Default: by labels, unless they are mere positions.",
+        ),
+    ] = None,
+    tolerance: Tolerance = 0.0,
+    ride_from: RideStart = "arrival",
+    as_json: Annotated[bool, typer.Option("--json", help="Print the comparison as JSON.")] = False,
+) -> None:
+    """Compare two plans, valid or not: cost, buses, rides, lateness, and each stop that differs."""
+    for path in out or ():
+        require_comparison_output(path)
+    instance, (old, new) = read_together(instance_path, [before, after], options)
+    for path in out or ():
+        refuse_overwriting(path, instance_path, before, after, options.fleet, travel_file(instance))
+    names = (before.name, after.name) if before.name != after.name else (str(before), str(after))
+    comparison = compare_plans(
+        instance,
+        old,
+        new,
+        names=names,
+        match=cast(Match | None, match),
+        tolerance=tolerance,
+        ride_from=cast(RideFrom, ride_from),
+    )
+    notes = leniency_notes(tolerance, ride_from)
+    if old.rules or new.rules:
+        recorder = names[bool(new.rules)]
+        notes.append(f"rules that no flag or file states come from the record in {recorder}, for both plans")
+    comparison = replace(comparison, notes=(*notes, *comparison.notes))
+    written = write_all(out or (), lambda path: write_comparison(comparison, path))
+    print(format_comparison_json(comparison).rstrip() if as_json else comparison_text(comparison), flush=True)
+    tell_notes(instance.notes, comparison.notes)
+    if written:
+        tell([f"wrote {', '.join(map(str, written))}"])
+
+
+if __name__ == "__main__":
+    run(command, "compare")

@@ -1,0 +1,91 @@
+"""A comparison as one offline page, with both plans on one map."""
+
+import base64
+import hashlib
+from dataclasses import replace
+from typing import Any
+
+from sbrp.core.wording import cautions_apart, counted
+from sbrp.formats.plans.plan_json import plain_number
+from sbrp.reports import comparison_tables as tables
+from sbrp.reports.comparison import Comparison
+from sbrp.reports.differences import BusPair
+from sbrp.reports.figures import halves_of, marked_ids
+from sbrp.reports.geometry import drives_of
+from sbrp.reports.map_data import map_data
+from sbrp.reports.page import _asset
+from sbrp.reports.timeline import MOST_TICKS, Axis
+
+SCRIPTS = ("plan.js", "drawing.js", "streets.js", "runs.js", "map.js", "steering.js", "comparison.js")
+
+
+def format_comparison_page(comparison: Comparison) -> str:
+    import jinja2
+
+    instance = comparison.instance
+    warnings, notes = cautions_apart(instance.notes, comparison.notes)
+    stops = tables.stop_listing(comparison)
+    script = '"use strict";\n' + "\n".join(map(_asset, SCRIPTS))
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(_asset),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "default": plain_number}
+    environment.filters.update(counted=counted, status=tables.status_of, pair_name=_pair_name)
+    return environment.get_template("comparison.html").render(
+        instance=instance,
+        plans=comparison.plans,
+        pairs=comparison.differences.buses,
+        measures=tables.measures(comparison),
+        changes=tables.describe_changes(comparison),
+        settings=tables.describe_judging(comparison),
+        stops=stops,
+        buses=tables.bus_listing(comparison),
+        schools=tables.school_listing(comparison),
+        warnings=warnings,
+        notes=notes,
+        data=_both_on_one_map(comparison) | {"changes": _changes(comparison, stops)},
+        style=_asset("page.css") + _asset("comparison.css"),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+
+
+def _pair_name(pair: BusPair) -> str:
+    return (
+        pair.before or "" if pair.before == pair.after else f"{pair.before or 'new'} → {pair.after or 'gone'}"
+    )
+
+
+def _both_on_one_map(comparison: Comparison) -> dict[str, Any]:
+    """Each pair of buses is one bus of the map, whose routes say which plan they are from."""
+    instance, plans = comparison.instance, comparison.plans
+    pairs = [
+        [(side, plans[side].routes[at]) for side, own in enumerate(pair.routes) for at in own]
+        for pair in comparison.differences.buses
+    ]
+    routes = [*comparison.before.routes, *comparison.after.routes]
+    data = map_data(
+        instance,
+        replace(comparison.after.verdict, violations=()),
+        [[route for _, route in pair] for pair in pairs],
+        dict(zip(routes, drives_of(instance, routes), strict=True)),
+        {half: Axis.covering(own, MOST_TICKS) for half, own in halves_of(instance, routes).items()},
+    )
+    for pair, bus in zip(pairs, data["buses"], strict=True):
+        for (side, route), drawn in zip(pair, bus["routes"], strict=True):
+            faulty = marked_ids(route, plans[side].verdict.violations)
+            nodes = [call.node for call in route.calls if call.place.id in faulty]
+            drawn.update(side=side, label=route.label, faulty=nodes)
+    return data
+
+
+def _changes(comparison: Comparison, listing: tables.Listing) -> list[dict[str, Any]]:
+    nodes = comparison.instance.stop_node
+    return [
+        {"node": nodes.get(stop.stop), "half": stop.when, "kind": stop.change, "cells": cells}
+        for stop, cells in zip(comparison.differences.stops, listing.texts(), strict=True)
+    ]
