@@ -42,7 +42,7 @@ def command(
     instance, (old, new) = read_together(instance_path, [before, after], options)
     for path in out or ():
         refuse_overwriting(path, instance_path, before, after, options.fleet, travel_file(instance))
-    names = (before.name, after.name) if before.name != after.name else (str(before), str(after))
+    names = _names(before, after)
     comparison = compare_plans(
         instance,
         old,
@@ -62,6 +62,15 @@ def command(
     tell_notes(instance.notes, comparison.notes)
     if written:
         tell([f"wrote {', '.join(map(str, written))}"])
+
+
+def _names(before: Path, after: Path) -> tuple[str, str]:
+    """The shortest ends of the paths that tell them apart."""
+    for depth in range(1, max(len(before.parts), len(after.parts)) + 1):
+        old, new = (str(Path(*path.parts[-depth:])) for path in (before, after))
+        if old != new:
+            return old, new
+    return "before", "after"
 
 
 if __name__ == "__main__":

@@ -99,7 +99,12 @@ def _without_stale_claims(plan: Plan, verdict: Verdict, notes: list[str]) -> Pla
         kind = None if route.bus_type in unknown else route.bus_type
         routes.append(replace(route, visits=visits, bus_type=kind))
     if retimed:
-        notes.append(Caution(f"the times of {counted(retimed, 'route')} no longer hold, and were set anew"))
+        notes.append(
+            Caution(
+                f"the times of {counted(retimed, 'route')} no longer hold, and were set anew for the figures; "
+                "the list of stops keeps the plan's own"
+            )
+        )
     if unknown:
         types = some(list(dict.fromkeys(unknown)))
         notes.append(Caution(f"the fleet has no type {types}, so the cheapest that fits stands in"))

@@ -11,7 +11,7 @@ from sbrp.core import InputError, Instance, Plan
 from sbrp.core.atomic import require_writable, write_atomically
 from sbrp.core.errors import require_choice
 from sbrp.reports.comparison import Comparison, comparison_of
-from sbrp.reports.differences import differences, names_its_buses
+from sbrp.reports.differences import names_its_buses
 from sbrp.validation.validator import RideFrom, validate
 
 Match = Literal["labels", "stops"]
@@ -44,9 +44,7 @@ def compare_plans(
     # The validator puts nameless buses on vehicles of its own choice, whose numbers then mean nothing.
     if match is None and not all(map(_chooses_its_buses, (before, after))):
         by_label = False
-    comparison = comparison_of(
-        instance, names, (old, new), differences(old.plan, new.plan, by_label=by_label)
-    )
+    comparison = comparison_of(instance, names, (before, after), (old, new), by_label)
     if out is not None:
         write_comparison(comparison, out)
     return comparison

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field, replace
 
 from sbrp.core import Instance, Plan, Route, Visit
-from sbrp.core.wording import Caution
-from sbrp.reports.differences import Differences
+from sbrp.core.wording import Caution, some
+from sbrp.reports.differences import Differences, differences
 from sbrp.reports.figures import Bus, Figures, buses_of, figures_of
 from sbrp.validation import Verdict
 from sbrp.validation.stress import SchoolCall, drive_plan, late_share
@@ -14,7 +14,8 @@ from sbrp.validation.stress import SchoolCall, drive_plan, late_share
 class ComparedPlan:
     """One of the two. `late_share` is the share of its students who are late on an average day of delays.
 
-    `unserved` counts the calls at stops that it leaves out.
+    `unserved` counts the calls at stops that it leaves out. `timetable` is its filled-in plan, with the
+    stops' times that it states itself.
     """
 
     name: str
@@ -22,6 +23,7 @@ class ComparedPlan:
     figures: Figures
     late_share: float
     unserved: int
+    timetable: Plan = field(repr=False)
     routes: list[Bus] = field(repr=False, compare=False)
     school_calls: list[SchoolCall] = field(repr=False, compare=False)
 
@@ -46,9 +48,15 @@ class Comparison:
 
 
 def comparison_of(
-    instance: Instance, names: tuple[str, str], verdicts: tuple[Verdict, Verdict], found: Differences
+    instance: Instance,
+    names: tuple[str, str],
+    stated: tuple[Plan, Plan],
+    verdicts: tuple[Verdict, Verdict],
+    by_label: bool | None,
 ) -> Comparison:
-    """From the verdicts on both plans, and the differences between their filled-in plans."""
+    """From both plans as they were given, and the verdicts on them."""
+    timetables = [_as_published(plan, verdict.plan) for plan, verdict in zip(stated, verdicts, strict=True)]
+    found = differences(*timetables, by_label=by_label)
     plans, notes = [], list[str]()
     for side, (name, verdict) in enumerate(zip(names, verdicts, strict=True)):
         routes = buses_of(instance, verdict.plan)
@@ -60,11 +68,14 @@ def comparison_of(
                 figures=figures_of(instance, routes),
                 late_share=late_share(calls),
                 unserved=sum(fault.kind == "missed_stop" for fault in verdict.violations),
+                timetable=timetables[side],
                 routes=routes,
                 school_calls=calls,
             )
         )
         notes += (type(note)(f"{name}: {note}") for note in verdict.plan.notes)
+        if unknown := [fault.ids[0] for fault in verdict.violations if fault.kind == "unknown_stop"]:
+            notes.append(Caution(f"{name}: its figures omit stops that the instance lacks: {some(unknown)}"))
     before, after = plans
     if before.figures.students != after.figures.students:
         notes.append(
@@ -74,6 +85,18 @@ def comparison_of(
             )
         )
     return Comparison(instance=instance, before=before, after=after, differences=found, notes=tuple(notes))
+
+
+def _as_published(stated: Plan, filled: Plan) -> Plan:
+    """Families were told the plan's own times, even those that the validator had to set anew."""
+    times = {(r.when, v.id): v.time for r in stated.routes for v in r.visits if v.kind == "stop"}
+
+    def published(route: Route, visit: Visit) -> Visit:
+        time = times.get((route.when, visit.id)) if visit.kind == "stop" else None
+        return visit if time is None else replace(visit, time=time)
+
+    routes = (replace(r, visits=tuple(published(r, v) for v in r.visits)) for r in filled.routes)
+    return replace(filled, routes=tuple(routes))
 
 
 def _paired_order(plan: Plan, found: Differences, side: int) -> Plan:

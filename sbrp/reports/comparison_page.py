@@ -64,19 +64,21 @@ def _both_on_one_map(comparison: Comparison) -> dict[str, Any]:
     """Each pair of buses is one bus of the map, whose routes say which plan they are from."""
     instance, plans = comparison.instance, comparison.plans
     pairs = [
-        [(side, plans[side].routes[at]) for side, own in enumerate(pair.routes) for at in own]
+        [(side, at) for side, own in enumerate(pair.routes) for at in own]
         for pair in comparison.differences.buses
     ]
     routes = [*comparison.before.routes, *comparison.after.routes]
     data = map_data(
         instance,
         replace(comparison.after.verdict, violations=()),
-        [[route for _, route in pair] for pair in pairs],
+        [[plans[side].routes[at] for side, at in pair] for pair in pairs],
         dict(zip(routes, drives_of(instance, routes), strict=True)),
         {half: Axis.covering(own, MOST_TICKS) for half, own in halves_of(instance, routes).items()},
     )
     for pair, bus in zip(pairs, data["buses"], strict=True):
-        for (side, route), drawn in zip(pair, bus["routes"], strict=True):
+        for (side, at), drawn in zip(pair, bus["routes"], strict=True):
+            route, visits = plans[side].routes[at], plans[side].timetable.routes[at].visits
+            drawn["times"][1:-1] = [round(visits[order - 1].time or 0.0) for order in drawn["orders"]]
             faulty = marked_ids(route, plans[side].verdict.violations)
             nodes = [call.node for call in route.calls if call.place.id in faulty]
             drawn.update(side=side, label=route.label, faulty=nodes)

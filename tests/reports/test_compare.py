@@ -6,16 +6,22 @@ from datetime import timedelta
 
 import openpyxl
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from selenium.webdriver.support.select import Select
 
 from sbrp import InputError, Plan, Unserved, compare, read_instance, validate, write_instance, write_plan
 from sbrp.api._certify import certify
 from sbrp.api.compare_plans import compare_plans
+from sbrp.commands.comparison_text import comparison_text
 from sbrp.formats.instances.stop_parts import split_stops_to_fit
+from sbrp.reports.comparison_files import format_comparison_json
+from sbrp.reports.comparison_page import format_comparison_page
 from sbrp.reports.comparison_tables import measures, status_of
 from sbrp.validation.stress import drive_plan, late_share
-from tests.builders import line_instance, route
+from tests.builders import FEATURES, line_instance, random_instance, route
 from tests.reports.sketched_town import two_runs
+from tests.reports.test_any_plan import ROUTES
 from tests.validation.plans import awkward_case
 from tests.validation.running import invoke
 
@@ -146,13 +152,37 @@ def test_a_bus_meets_the_same_delays_wherever_it_is_listed():
     assert fewer.after.school_calls[0].chance == fewer.before.school_calls[1].chance
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_any_plan_differs_from_itself_in_nothing(seed, tmp_path):
-    instance, plan = awkward_case(seed)
+def test_stops_are_compared_with_the_times_that_families_were_told():
+    line = line_instance()
+    told = certify(line, plan_of(line, TWO_BUSES))
+    south = replace(line.schools[1], earliest=1400, latest=1500)
+    now = line_instance(schools=[line.schools[0], south])
+    comparison = compare_plans(now, told, plan_of(now, TWO_BUSES))
+    assert [(stop.stop, stop.shift) for stop in comparison.differences.stops] == [("c", -600)]
+
+
+def test_awkward_names_are_written_in_every_format(tmp_path):
+    instance, plan = awkward_case()
     for ending in ("html", "xlsx", "json"):
-        comparison = compare_plans(instance, plan, plan, out=tmp_path / f"c.{ending}")
-    assert not comparison.differences.stops and not any(measure.change for measure in measures(comparison))
-    assert "Infinity" not in (tmp_path / "c.json").read_text()
+        compare_plans(instance, plan, Plan(routes=()), out=tmp_path / f"c.{ending}")
+    stops = [stop.id for stop in instance.stops[:-1]]
+    assert [stop["stop"] for stop in json.loads((tmp_path / "c.json").read_text())["stops"]] == stops
+    assert [row[0] for row in openpyxl.load_workbook(tmp_path / "c.xlsx")["stops"].values][1:] == stops
+    assert "</script><b>" not in (tmp_path / "c.html").read_text(encoding="utf-8")
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 50), st.lists(ROUTES, max_size=3), st.lists(ROUTES, max_size=3))
+def test_any_two_plans_are_compared(seed, first, second):
+    instance = random_instance(seed, features=FEATURES)
+    before, after = Plan(routes=tuple(first), rules={"ride_limit": 1}), Plan(routes=tuple(second))
+    comparison = compare_plans(instance, before, after)
+    assert json.loads(format_comparison_json(comparison))["after"]["valid"] == validate(instance, after).valid
+    assert format_comparison_page(comparison).count("<tr data-bus") == len(comparison.differences.buses)
+    assert "Longest ride" in comparison_text(comparison)
+    same = compare_plans(instance, after, after)
+    assert not any(measure.change for measure in measures(same))
+    assert not same.differences.stops
 
 
 def test_the_page_picks_a_plan_a_bus_and_a_stop(browser, tmp_path):
