@@ -101,7 +101,7 @@ def _without_stale_claims(plan: Plan, verdict: Verdict, notes: list[str]) -> Pla
     if retimed:
         notes.append(
             Caution(
-                f"the times of {counted(retimed, 'route')} no longer hold, and were set anew for the figures; "
+                f"the times of {counted(retimed, 'route')} no longer hold, so the figures use new ones; "
                 "the list of stops keeps the plan's own"
             )
         )

@@ -107,7 +107,7 @@ def test_a_plan_of_other_rules_is_not_faulted_for_stale_figures():
     assert {"stated_time", "stated_cost", "unknown_type"} <= {v.kind for v in validate(now, made).violations}
     comparison = compare_plans(now, made, plan_of(now, ONE_BUS))
     assert (comparison.before.valid, comparison.before.verdict.cost) == (True, 180)
-    assert all(words in " ".join(comparison.notes) for words in ("speed", "set anew", "no type large"))
+    assert all(words in " ".join(comparison.notes) for words in ("speed", "use new ones", "no type large"))
     assert not compare_plans(line, replace(made, cost=1), made).before.valid
 
 
