@@ -60,7 +60,10 @@ class Heading(NamedTuple):
             return value or ""
         if self.kind == "time":
             return clock(value)
-        return format(value, {"count": ",d", "amount": ",.1f", "shift": "+.1f"}[self.kind])
+        if self.kind == "shift":
+            whole, rest = divmod(round(abs(value) * 60), 60)
+            return f"{'-' if value < 0 else '+'}{whole}:{rest:02d}" if whole or rest else "0:00"
+        return format(value, ",d" if self.kind == "count" else ",.1f")
 
 
 class Listing(NamedTuple):
