@@ -9,6 +9,7 @@ from pathlib import Path as _Path
 if not (_Path(__file__).parent / "validation").is_dir():
     __path__.append(str(_Path(__file__).parent.parent))
 
+from sbrp.api.compare_plans import Comparison, compare_plans
 from sbrp.api.generate_instance import generate_instance
 from sbrp.api.lower_bound import Bound, lower_bound
 from sbrp.api.read_instance import read_instance
@@ -45,6 +46,7 @@ from sbrp.heuristics.paper.parameters import PaperParameters
 __all__ = [
     "Bound",
     "BusType",
+    "Comparison",
     "Depot",
     "InputError",
     "Instance",
@@ -66,6 +68,7 @@ __all__ = [
     "Violation",
     "Visit",
     "__version__",
+    "compare_plans",
     "generate_instance",
     "lower_bound",
     "read_instance",

@@ -13,6 +13,7 @@ COMMANDS = {
     "check": "Judge any plan",
     "report": "Write a plan as a web page, timetable or map layer",
     "update": "Fit a running plan to a changed district",
+    "compare": "Set two plans side by side",
     "generate": "Make an instance, or a district template",
     "places": "List the places in the order of a travel matrix",
     "bench": "Run experiments",

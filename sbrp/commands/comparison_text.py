@@ -43,7 +43,7 @@ def _violations(comparison: Comparison) -> list[str]:
     return blocks
 
 
-def _listed(title: str, listing: tables.Listing) -> str:
+def _listed(title: str, listing: tables.ComparedRows) -> str:
     if not listing.rows:
         return ""
     # A heading's last word goes on a second line, which keeps the table narrow.

@@ -31,6 +31,11 @@ class ComparedPlan:
     def valid(self) -> bool:
         return self.verdict.valid
 
+    @property
+    def longest_wait(self) -> float:
+        """With students aboard, in seconds."""
+        return max((route.longest_wait for route in self.routes), default=0.0)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:

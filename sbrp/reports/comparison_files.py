@@ -62,7 +62,7 @@ def _summary(comparison: Comparison) -> list[Cells]:
     ]
 
 
-def _cells(listing: tables.Listing) -> list[Cells]:
+def _cells(listing: tables.ComparedRows) -> list[Cells]:
     def cell(heading: tables.Heading, value: Any) -> Any:
         if heading.kind == "time":
             return _time(value)
@@ -102,6 +102,7 @@ def _plan_values(plan: ComparedPlan) -> dict[str, Any]:
         "distance": None if verdict.plan.cost is None else figures.distance,
         "mean_ride": figures.mean_ride,
         "longest_ride": figures.longest_ride,
+        "longest_wait": plan.longest_wait,
         "late_share": plan.late_share,
         "seat_use": figures.seat_use,
         "students": figures.students,

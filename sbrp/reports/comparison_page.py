@@ -85,7 +85,7 @@ def _both_on_one_map(comparison: Comparison) -> dict[str, Any]:
     return data
 
 
-def _changes(comparison: Comparison, listing: tables.Listing) -> list[dict[str, Any]]:
+def _changes(comparison: Comparison, listing: tables.ComparedRows) -> list[dict[str, Any]]:
     nodes = comparison.instance.stop_node
     return [
         {"node": nodes.get(stop.stop), "half": stop.when, "kind": stop.change, "cells": cells}

@@ -10,7 +10,7 @@ from sbrp.core.clock import clock
 from sbrp.core.wording import counted
 from sbrp.reports.comparison import ComparedPlan, Comparison
 from sbrp.reports.distances import shown_distance
-from sbrp.reports.figures import Bus, figures_of, finite, halves_of
+from sbrp.reports.figures import Bus, figures_of, finite, halves_of, percent
 from sbrp.reports.rules_in_force import describe_rules
 from sbrp.validation.stress import DAYS, SchoolCall, late_share
 
@@ -66,16 +66,18 @@ class Heading(NamedTuple):
         return format(value, ",d" if self.kind == "count" else ",.1f")
 
 
-class Listing(NamedTuple):
+class ComparedRows(NamedTuple):
     headings: list[Heading]
     rows: list[list[Any]]
 
     def texts(self) -> list[list[str]]:
         return [[head.text(cell) for head, cell in zip(self.headings, row, strict=True)] for row in self.rows]
 
-    def without(self, *names: str) -> "Listing":
+    def without(self, *names: str) -> "ComparedRows":
         kept = [at for at, heading in enumerate(self.headings) if heading.name not in names]
-        return Listing([self.headings[at] for at in kept], [[row[at] for at in kept] for row in self.rows])
+        return ComparedRows(
+            [self.headings[at] for at in kept], [[row[at] for at in kept] for row in self.rows]
+        )
 
 
 def measures(comparison: Comparison) -> list[Measure]:
@@ -98,6 +100,7 @@ def measures(comparison: Comparison) -> list[Measure]:
         ),
         both("Mean ride, min", lambda plan: plan.figures.mean_ride / 60, 1, "amount"),
         both("Longest ride, min", lambda plan: plan.figures.longest_ride / 60, 1, "amount"),
+        both("Longest wait aboard, min", lambda plan: plan.longest_wait / 60, 1, "amount"),
         both("Students late, %", lambda plan: 100 * plan.late_share, 1, "share"),
         both("Seat use, %", lambda plan: 100 * plan.figures.seat_use, 0, "share"),
         both("Students carried" + ", both ways" * day, lambda plan: plan.figures.students, 0, "count"),
@@ -157,7 +160,7 @@ def describe_judging(comparison: Comparison) -> dict[str, str]:
     rules = comparison.instance.rules
     delays = (
         f"lateness is the mean of the same {DAYS:,} random days for both plans. The spreads are assumptions, "
-        f"for you to replace: leg_spread {100 * rules.leg_spread:g}%, day_spread {100 * rules.day_spread:g}%"
+        f"for you to replace:\nleg_spread {percent(rules.leg_spread)}, day_spread {percent(rules.day_spread)}"
     )
     described = {"Delays": delays, **describe_rules(comparison.instance)}
     return {heading: text for heading, text in described.items() if text}
@@ -167,7 +170,7 @@ def _twice(name: str, kind: Any = "text") -> list[Heading]:
     return [Heading(f"{name} before", kind), Heading(f"{name} after", kind)]
 
 
-def stop_listing(comparison: Comparison) -> Listing:
+def stop_listing(comparison: Comparison) -> ComparedRows:
     """A row for each call that differs."""
     instance = comparison.instance
     stops = {stop.id: stop for stop in instance.stops}
@@ -187,10 +190,10 @@ def stop_listing(comparison: Comparison) -> Listing:
             ]
         )
     named = any(stop.name not in ("", stop.id) for stop in instance.stops)
-    return Listing(headings, rows).without(*["name"] * (not named), *_needless_half(instance))
+    return ComparedRows(headings, rows).without(*["name"] * (not named), *_needless_half(instance))
 
 
-def bus_listing(comparison: Comparison) -> Listing:
+def bus_listing(comparison: Comparison) -> ComparedRows:
     """A row for each bus, in the order of `differences.buses`."""
     instance = comparison.instance
     headings = [
@@ -211,10 +214,10 @@ def bus_listing(comparison: Comparison) -> Listing:
                 *(pair.kept, pair.gained, pair.lost, *distances, *(_late(own[str(place)]) for own in calls)),
             ]
         )
-    return Listing(headings, rows)
+    return ComparedRows(headings, rows)
 
 
-def school_listing(comparison: Comparison) -> Listing:
+def school_listing(comparison: Comparison) -> ComparedRows:
     """A row for each school and half."""
     instance = comparison.instance
     headings = [
@@ -235,7 +238,7 @@ def school_listing(comparison: Comparison) -> Listing:
             old, new = (_service(rides[half, school.id], calls[half, school.id]) for rides, calls in sides)
             figures = (figure for pair in zip(old, new, strict=True) for figure in pair)
             rows.append([school.name or school.id, half, *figures])
-    return Listing(headings, rows).without(*_needless_half(instance))
+    return ComparedRows(headings, rows).without(*_needless_half(instance))
 
 
 class _Ride(NamedTuple):

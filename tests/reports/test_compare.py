@@ -10,9 +10,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from selenium.webdriver.support.select import Select
 
-from sbrp import InputError, Plan, Unserved, compare, read_instance, validate, write_instance, write_plan
+from sbrp import (
+    InputError,
+    Plan,
+    Unserved,
+    compare,
+    compare_plans,
+    read_instance,
+    validate,
+    write_instance,
+    write_plan,
+)
 from sbrp.api._certify import certify
-from sbrp.api.compare_plans import compare_plans
 from sbrp.commands.comparison_text import comparison_text
 from sbrp.formats.instances.stop_parts import split_stops_to_fit
 from sbrp.reports.comparison_files import format_comparison_json
