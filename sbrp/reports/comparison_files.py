@@ -10,7 +10,7 @@ from sbrp.formats.instances.rule_record import record_rules
 from sbrp.formats.plans.plan_json import plain_number
 from sbrp.reports import comparison_tables as tables
 from sbrp.reports.comparison import ComparedPlan, Comparison
-from sbrp.reports.spreadsheets import Cells, _add_sheet, _time
+from sbrp.reports.spreadsheets import Cells, add_sheet, time_cell
 from sbrp.validation.stress import DAYS
 
 
@@ -39,7 +39,7 @@ def format_comparison_workbook(comparison: Comparison) -> bytes:
     book = openpyxl.Workbook(write_only=True)
     for title, table in sheets.items():
         if len(table) > 1 or title == "stops":
-            _add_sheet(book, title, table)
+            add_sheet(book, title, table)
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
@@ -65,7 +65,7 @@ def _summary(comparison: Comparison) -> list[Cells]:
 def _cells(listing: tables.ComparedRows) -> list[Cells]:
     def cell(heading: tables.Heading, value: Any) -> Any:
         if heading.kind == "time":
-            return _time(value)
+            return time_cell(value)
         return value if heading.kind == "text" else _rounded(value, 2)
 
     names = [heading.name for heading in listing.headings]

@@ -1,39 +1,24 @@
 """A comparison as one offline page, with both plans on one map."""
 
-import base64
-import hashlib
 from dataclasses import replace
 from typing import Any
 
 from sbrp.core.wording import cautions_apart, counted
-from sbrp.formats.plans.plan_json import plain_number
 from sbrp.reports import comparison_tables as tables
 from sbrp.reports.comparison import Comparison
 from sbrp.reports.differences import BusPair
 from sbrp.reports.figures import halves_of, marked_ids
 from sbrp.reports.geometry import drives_of
 from sbrp.reports.map_data import map_data
-from sbrp.reports.page import _asset
+from sbrp.reports.offline import page_environment
 from sbrp.reports.timeline import MOST_TICKS, Axis
-
-SCRIPTS = ("plan.js", "drawing.js", "streets.js", "runs.js", "map.js", "steering.js", "comparison.js")
 
 
 def format_comparison_page(comparison: Comparison) -> str:
-    import jinja2
-
     instance = comparison.instance
     warnings, notes = cautions_apart(instance.notes, comparison.notes)
     stops = tables.stop_listing(comparison)
-    script = '"use strict";\n' + "\n".join(map(_asset, SCRIPTS))
-    environment = jinja2.Environment(
-        loader=jinja2.FunctionLoader(_asset),
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "default": plain_number}
+    environment = page_environment(["page.css", "comparison.css"], ["comparison.js"])
     environment.filters.update(counted=counted, status=tables.status_of, pair_name=_pair_name)
     return environment.get_template("comparison.html").render(
         instance=instance,
@@ -48,9 +33,6 @@ def format_comparison_page(comparison: Comparison) -> str:
         warnings=warnings,
         notes=notes,
         data=_both_on_one_map(comparison) | {"changes": _changes(comparison, stops)},
-        style=_asset("page.css") + _asset("comparison.css"),
-        script=script,
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
 
 

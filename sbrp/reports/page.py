@@ -1,17 +1,13 @@
 """The HTML report: one file that opens offline and is forbidden to fetch anything."""
 
-import base64
-import hashlib
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field
-from importlib import resources
 
 from sbrp.core import Instance
 from sbrp.core.clock import clock
 from sbrp.core.drives import Step
 from sbrp.core.wording import cautions_apart, counted
-from sbrp.formats.plans.plan_json import plain_number
 from sbrp.reports import figures
 from sbrp.reports.distances import as_signposted, shown_distance
 from sbrp.reports.figures import Bus
@@ -19,12 +15,12 @@ from sbrp.reports.geometry import drives_of
 from sbrp.reports.lateness import describe_punctuality, stress_buses
 from sbrp.reports.lists import school_lists
 from sbrp.reports.map_data import map_data
+from sbrp.reports.offline import page_environment
 from sbrp.reports.rules_in_force import describe_rules
 from sbrp.reports.sheets import sheet_of
 from sbrp.reports.timeline import MOST_TICKS, Axis, spans_of
 from sbrp.validation import Verdict, Violation
 
-SCRIPTS = ("plan.js", "drawing.js", "streets.js", "runs.js", "map.js", "rides.js", "lists.js", "controls.js")
 _ARROWS = {
     "turn round": "↩", "roundabout": "○", "turn left": "←", "turn right": "→", "sharp left": "↙",
     "sharp right": "↘", "left": "↖", "right": "↗",
@@ -43,8 +39,6 @@ class SchoolTotals:
 
 def format_page(instance: Instance, verdict: Verdict) -> str:
     """The report on a plan, valid or not."""
-    import jinja2
-
     plan = verdict.plan
     buses = figures.buses_of(instance, plan)
     days, halves = figures.days_of(buses), figures.halves_of(instance, buses)
@@ -59,16 +53,7 @@ def format_page(instance: Instance, verdict: Verdict) -> str:
         faults[violation.bus].append(violation)
     warnings, notes = cautions_apart(instance.notes, plan.notes)
     stress = stress_buses(instance, buses)
-    script = '"use strict";\n' + "\n".join(map(_asset, SCRIPTS))
-
-    environment = jinja2.Environment(
-        loader=jinja2.FunctionLoader(_asset),
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "default": plain_number}
+    environment = page_environment(["page.css"], ["rides.js", "lists.js", "controls.js"])
     environment.filters.update(
         clock=clock, hour=figures.hour, minutes=figures.minutes, counted=counted, amount=_amount, blank=_blank
     )
@@ -102,14 +87,7 @@ def format_page(instance: Instance, verdict: Verdict) -> str:
         stress=stress,
         punctuality=describe_punctuality(instance, stress),
         data=map_data(instance, verdict, days, drives, axes),
-        style=_asset("page.css"),
-        script=script,
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
-
-
-def _asset(name: str) -> str:
-    return resources.files("sbrp.reports").joinpath(name).read_text(encoding="utf-8")
 
 
 def _arrow(step: Step) -> str:

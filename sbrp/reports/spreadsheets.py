@@ -43,7 +43,7 @@ WIDEST_COLUMN = 60
 Cells = Sequence[Any]
 
 
-def _time(seconds: float | None) -> datetime.timedelta | None:
+def time_cell(seconds: float | None) -> datetime.timedelta | None:
     return None if seconds is None else datetime.timedelta(seconds=round(seconds))
 
 
@@ -73,8 +73,8 @@ def _visit_cells(bus: Bus, row: VisitRow) -> dict[str, Any]:
         "when": bus.half,
         "school": None,
         row.kind: row.id,
-        "time": _time(row.time),
-        "leaves": _time(row.leaves),
+        "time": time_cell(row.time),
+        "leaves": time_cell(row.leaves),
         "for_school": row.school,
         "wheelchairs": row.wheelchairs or None,
         "ride_minutes": None if row.ride is None else round(row.ride / 60, 1),
@@ -106,24 +106,24 @@ def format_workbook(instance: Instance, verdict: Verdict) -> bytes:
     plan = verdict.plan
     buses = buses_of(instance, plan)
     book = openpyxl.Workbook(write_only=True)
-    _add_sheet(book, TIMETABLE_SHEET, _timetable(instance, plan, buses))
+    add_sheet(book, TIMETABLE_SHEET, _timetable(instance, plan, buses))
     warnings, notes = cautions_apart(instance.notes, plan.notes)
     if warnings:
-        _add_sheet(book, "warnings", [("warning",), *zip(warnings)])
-    _add_sheet(book, "buses", _route_table(instance, buses))
+        add_sheet(book, "warnings", [("warning",), *zip(warnings)])
+    add_sheet(book, "buses", _route_table(instance, buses))
     halves = halves_of(instance, buses)
     lists = school_lists(instance, halves)
-    _add_sheet(book, "by school", school_rows(lists))
-    _add_sheet(book, "by stop", stop_rows(lists, list(halves)))
-    _add_sheet(book, "lateness", lateness_rows(instance, stress_buses(instance, buses)))
+    add_sheet(book, "by school", school_rows(lists))
+    add_sheet(book, "by stop", stop_rows(lists, list(halves)))
+    add_sheet(book, "lateness", lateness_rows(instance, stress_buses(instance, buses)))
     if verdict.violations:
         rows = [(fault.rule, fault.bus, fault.message) for fault in verdict.violations]
-        _add_sheet(book, "violations", [("rule", "on_bus", "message"), *rows])
+        add_sheet(book, "violations", [("rule", "on_bus", "message"), *rows])
     if notes:
-        _add_sheet(book, "notes", [("note",), *zip(notes)])
+        add_sheet(book, "notes", [("note",), *zip(notes)])
     record = {"format_version": format_version(plan)}
     record |= {f"rules.{name}": value for name, value in plan.rules.items()}
-    _add_sheet(
+    add_sheet(
         book, RECORD_SHEET, [("key", "json"), *((key, compact(value)) for key, value in record.items())]
     )
     content = io.BytesIO()
@@ -149,14 +149,14 @@ def _route_table(instance: Instance, buses: list[Bus]) -> list[Cells]:
             (
                 *(bus.label, kind.name, *[bus.half] * when, kind.seats, bus.trace.peak),
                 *((kind.start or NO_DEPOT, kind.end or NO_DEPOT) if ends else (kind.depot,)),
-                *(_time(bus.leaves), _time(bus.returns)),
+                *(time_cell(bus.leaves), time_cell(bus.returns)),
                 *(None if amount is None else round(amount, 2) for amount in (distance, route.cost)),
             )
         )
     return table
 
 
-def _add_sheet(book: Any, title: str, table: Sequence[Cells]) -> None:
+def add_sheet(book: Any, title: str, table: Sequence[Cells]) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Alignment, Font
