@@ -103,8 +103,8 @@ def _cut_fleet(pool: WorkerPool, solution: Solution) -> list[Solution]:
         until, patience = _CUT_FOR_BUSES_BEFORE_TYPES if types_matter else _FLEET_CHOSEN, 1.0
     else:
         until, patience = _CUT_FOR_COST, _PATIENCE_BEFORE_TYPES if types_matter else 1.0
-    # Long mixed trips gain from calling at many schools.
-    tolled = not (prices.has_long_trips(problem) and problem.rules[RuleSet.mixed][0])
+    # Mixed trips of many stops gain from calling at many schools.
+    tolled = not (prices.strings_per_trip(problem) > 1 and problem.rules[RuleSet.mixed][0])
     priced = prices.priced_for_fewest_buses(
         problem, toll=prices.toll_on_trips(problem, solution) if tolled else 0.0
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sbrp.commands.summary import _aligned
+from sbrp.commands.summary import aligned
 from sbrp.reports import comparison_tables as tables
 from sbrp.reports.comparison import Comparison
 
@@ -25,9 +25,9 @@ def comparison_text(comparison: Comparison) -> str:
         _listed("Stops that differ", tables.stop_listing(comparison)),
         _listed("Buses that differ", buses.without(f"{unit} before", f"{unit} after")),
         *_violations(comparison),
-        "Both plans are judged under these rules\n" + _aligned({**tables.describe_judging(comparison)}),
+        "Both plans are judged under these rules\n" + aligned({**tables.describe_judging(comparison)}),
         _columns(figures, [False, True, True, True]),
-        _aligned({**tables.describe_changes(comparison)}),
+        aligned({**tables.describe_changes(comparison)}),
     ]
     return "\n\n".join(filter(None, blocks))
 

@@ -38,7 +38,7 @@ def summary(
         "Notes": "\n".join(notes),
         "Unserved": "\n".join(f"stop {left.stop}: {left.reason}" for left in plan.unserved),
     }
-    return _aligned(rows)
+    return aligned(rows)
 
 
 def _figure_rows(instance: Instance, plan: Plan, stress: StressResult | None) -> dict[str, str | None]:
@@ -91,7 +91,7 @@ def _day_rows(instance: Instance, buses: list[Bus]) -> dict[str, str]:
     return rows | {"Same bus": f"at {kept:,} of the {counted(both, 'stop')} with a call in both halves"}
 
 
-def _aligned(rows: dict[str, str | None]) -> str:
+def aligned(rows: dict[str, str | None]) -> str:
     """Headings beside their text, leaving out those with none."""
     indent = "\n" + " " * HEADING_WIDTH
     return "\n".join(
