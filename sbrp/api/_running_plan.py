@@ -14,6 +14,7 @@ from sbrp.validation.scheduling import Scheduler
 from sbrp.validation.trace import Trace, by_bus, trace_routes
 from sbrp.validation.validator import validate_routes
 
+_HALF_A_DAY = 43_200.0
 Key = tuple[Half, str]
 """A stop in one half of the day."""
 
@@ -47,6 +48,10 @@ class RunningPlan:
         self._locks = {(lock.when, lock.stop): lock for lock in plan.locks}
         plan = self._planned_part(plan)
         traces = trace_routes(instance, plan.routes)
+        if stranded := [trace.calls[at].place.id for trace in traces for at in trace.stranded]:
+            words = f"the plan does not take these stops to their school: {some(list(dict.fromkeys(stranded)))}"
+            advice = "If it is a file of node numbers and rows have moved, give its .json or timetable instead"
+            self.notes.append(Caution(f"{words}. {advice}"))
         buses = by_bus(traces)
         claims = Claims(instance, plan, buses)
         kinds = self._types(plan, buses, claims)
@@ -145,7 +150,7 @@ class RunningPlan:
         routes = []
         for trace in traces:
             route, kind = trace.route, kinds[trace.bus_index]
-            times = [v.listed_time if v.time is None else v.time for v in route.visits]
+            times = [self._stated_time(visit, route.when) for visit in route.visits]
             name = route.bus_type or (kind.name if kind else None)
             visits = (
                 Visit(v.kind, v.id, time=t, heading=v.heading)
@@ -157,6 +162,13 @@ class RunningPlan:
         for at, route in zip(untimed, filled, strict=True):
             routes[at] = replace(routes[at], visits=route.visits)
         return routes
+
+    def _stated_time(self, visit: Visit, half: Half) -> float | None:
+        """A list may show an afternoon's 14:45 as 2:45."""
+        if visit.time is not None or visit.listed_time is None:
+            return visit.time
+        first = min((s.earliest_departure for s in self.instance.schools if s.earliest_departure), default=0)
+        return visit.listed_time + _HALF_A_DAY * (half == "afternoon" and visit.listed_time < first - _HALF_A_DAY / 4)
 
     def _bus(
         self, traces: list[Trace], kind: BusType | None, bound: BusType | None, claims: Claims

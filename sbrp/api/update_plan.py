@@ -133,6 +133,8 @@ def _limit_notes(running: RunningPlan, plan: Plan, max_changes: int | None) -> l
             f"no plan was found within --max-changes {max_changes}; this one moves {counted(moved, 'stop')}"
         )
         notes.append(Caution(f"{words} to another bus"))
+    if instance.rules.ride_budget:
+        notes.append("an update spends nothing of ride_budget, since shorter rides would move stops and times")
     if wanted := instance.rules.on_time:
         reached = 1 - late_share(drive_plan(instance, plan))
         note = f"on_time asks for {wanted:.1%}, and the updated plan reaches {reached:.1%}"
