@@ -9,7 +9,7 @@ from sbrp.api._running_plan import RunningPlan
 from sbrp.api.update_plan import update_plan
 from sbrp.commands.change_list import change_list
 from sbrp.commands.instance_options import InstanceOptions, with_instance_options
-from sbrp.commands.judging import InstanceArgument, PlanArgument, judge
+from sbrp.commands.judging import InstanceArgument, PlanArgument, read_together
 from sbrp.commands.outputs import refuse_overwriting
 from sbrp.commands.running import run
 from sbrp.commands.solver_shell import (
@@ -53,7 +53,7 @@ def command(
     quiet: QuietOption = False,
 ) -> None:
     """Fit a running plan to the district as it is now, with as few changes as possible, and list them."""
-    instance, plan, _ = judge(instance_path, plan_path, options, 0.0, "arrival")
+    instance, (plan,) = read_together(instance_path, [plan_path], options)
     require_outputs(instance, instance_path, options, out or [])
     for path in out or []:
         refuse_overwriting(path, plan_path)

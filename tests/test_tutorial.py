@@ -15,7 +15,9 @@ def add_stops(path, rows):
 
 
 def test_the_tutorial_leads_from_spreadsheets_to_route_sheets_and_their_update(tmp_path):
-    for kind, block in re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs" / "tutorial.md").read_text(), re.DOTALL):
+    for kind, block in re.findall(
+        r"```(\w+)\n(.*?)```", (ROOT / "docs" / "tutorial.md").read_text(), re.DOTALL
+    ):
         if kind == "csv":
             add_stops(tmp_path / "district.xlsx", block.splitlines())
             continue

@@ -45,7 +45,8 @@ def test_every_change_is_listed_by_bus_and_by_stop(update_command):
     code, text = update_command(replace(LINE, stops=(*LINE.stops[1:], new)), "plan.csv", "--out", "new.json")
     assert code == 0
     assert "1 no longer runs, loses 1 stop 2 gains 1 stop" in text
-    assert "a removed 1 00:13:20 n added 2 00:32:30" in text
+    assert "n added 2 00:32:30" in text
+    assert "a removed 1 00:13:20" in text
     assert [r.label for r in sbrp.read_plan("new.json").routes] == ["2"]
 
 

@@ -49,8 +49,12 @@ class RunningPlan:
         plan = self._planned_part(plan)
         traces = trace_routes(instance, plan.routes)
         if stranded := [trace.calls[at].place.id for trace in traces for at in trace.stranded]:
-            words = f"the plan does not take these stops to their school: {some(list(dict.fromkeys(stranded)))}"
-            advice = "If it is a file of node numbers and rows have moved, give its .json or timetable instead"
+            words = (
+                f"the plan does not take these stops to their school: {some(list(dict.fromkeys(stranded)))}"
+            )
+            advice = (
+                "If it is a file of node numbers and rows have moved, give its .json or timetable instead"
+            )
             self.notes.append(Caution(f"{words}. {advice}"))
         buses = by_bus(traces)
         claims = Claims(instance, plan, buses)
@@ -168,7 +172,9 @@ class RunningPlan:
         if visit.time is not None or visit.listed_time is None:
             return visit.time
         first = min((s.earliest_departure for s in self.instance.schools if s.earliest_departure), default=0)
-        return visit.listed_time + _HALF_A_DAY * (half == "afternoon" and visit.listed_time < first - _HALF_A_DAY / 4)
+        return visit.listed_time + _HALF_A_DAY * (
+            half == "afternoon" and visit.listed_time < first - _HALF_A_DAY / 4
+        )
 
     def _bus(
         self, traces: list[Trace], kind: BusType | None, bound: BusType | None, claims: Claims

@@ -18,8 +18,8 @@ from sbrp.core.wording import Caution, counted
 from sbrp.validation import validate
 from sbrp.validation.stress import drive_plan, late_share
 
-_CLOSING_SHARE, _CLOSING_SECONDS = 0.3, 0.0004
-"""Kept back for the timetable and the checks: at most this share of the time, and this much a stop."""
+_CLOSING_SHARE, _CLOSING_SECONDS, _CLOSING_A_STOP = 0.3, 0.4, 0.0004
+"""Kept back for the timetable and the checks: at most this share, else this much and more for each stop."""
 
 
 def update_plan(
@@ -70,7 +70,8 @@ def update_plan(
         iterations=None if iterations is None else int(iterations),
         workers=int(workers or min(usable_cores(), MOST_WORKERS)),
     )
-    until = max(watch.time_limit * (1 - _CLOSING_SHARE), watch.time_limit - _CLOSING_SECONDS * calls)
+    closing = _CLOSING_SECONDS + _CLOSING_A_STOP * calls
+    until = max(watch.time_limit * (1 - _CLOSING_SHARE), watch.time_limit - closing)
     _search(running, halves, request, until, max_changes)
     unserved = tuple(left for half in halves for left in half.unserved())
     result = replace(request, unserved=unserved, status="partial" if unserved else "feasible")
@@ -134,7 +135,9 @@ def _limit_notes(running: RunningPlan, plan: Plan, max_changes: int | None) -> l
         )
         notes.append(Caution(f"{words} to another bus"))
     if instance.rules.ride_budget:
-        notes.append("an update spends nothing of ride_budget, since shorter rides would move stops and times")
+        notes.append(
+            "an update spends nothing of ride_budget, since shorter rides would move stops and times"
+        )
     if wanted := instance.rules.on_time:
         reached = 1 - late_share(drive_plan(instance, plan))
         note = f"on_time asks for {wanted:.1%}, and the updated plan reaches {reached:.1%}"

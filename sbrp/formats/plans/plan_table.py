@@ -218,7 +218,7 @@ def _lock_word(text: str) -> str | None:
     if plain(text) in (WHOLE_BUS, "wholebus"):
         return WHOLE_BUS
     try:
-        return "stop" if plain(text) in ("stop", "locked") or parse_switch(text) else None
+        return "stop" if plain(text) in ("stop", "locked", "x") or parse_switch(text) else None
     except ValueError:
         raise ValueError(
             f"{text!r} must be yes to pin a stop, {WHOLE_BUS} for its whole bus, or empty"
