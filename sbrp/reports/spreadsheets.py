@@ -12,7 +12,7 @@ from sbrp.core.clock import clock
 from sbrp.core.instance import NO_DEPOT
 from sbrp.core.wording import cautions_apart
 from sbrp.formats.plans.plan_json import compact, format_version
-from sbrp.formats.plans.plan_table import RECORD_SHEET, TIMETABLE_SHEET, UNSERVED, as_text
+from sbrp.formats.plans.plan_table import RECORD_SHEET, TIMETABLE_SHEET, UNSERVED, WHOLE_BUS, as_text
 from sbrp.reports.distances import shown_distance
 from sbrp.reports.figures import Bus, buses_of, days_of, halves_of
 from sbrp.reports.lateness import stress_buses
@@ -36,6 +36,7 @@ COLUMNS = (
         "heading",
         "seats",
         "note",
+        "locked",
     ),
 )
 WIDEST_COLUMN = 60
@@ -61,7 +62,8 @@ def _timetable(instance: Instance, plan: Plan, buses: list[Bus]) -> list[Cells]:
     }
     wanted["leaves"] = wanted["when"]
     columns = [column for column in COLUMNS if wanted.get(column, True)]
-    records = [_visit_cells(bus, row) for bus, row in rows]
+    locks = {(lock.when, "stop", lock.stop): WHOLE_BUS if lock.whole_bus else "yes" for lock in plan.locks}
+    records = [_visit_cells(b, row) | {"locked": locks.get((b.half, row.kind, row.id))} for b, row in rows]
     records += [{"bus": UNSERVED, "stop": left.stop, "note": left.reason} for left in plan.unserved]
     return [columns, *([record.get(column) for column in columns] for record in records)]
 
