@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from sbrp.core import BusType, Instance, Stop, Unserved
 from sbrp.core.clock import TIME_SLACK, clock
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 from sbrp.core.wording import seconds
 from sbrp.validation.duty import BusDuty
 from sbrp.validation.trace import Trace

@@ -12,9 +12,9 @@ import numpy as np
 
 from sbrp.core import BusType, Instance, MatrixTravel, School, Stop, Unserved
 from sbrp.core.clock import PROOF_SLACK, clock
-from sbrp.core.instance import Half
 from sbrp.core.mirror import as_morning
 from sbrp.core.road_travel import RoadTravel
+from sbrp.core.rules import Half
 from sbrp.core.travel import Floats, Indices
 from sbrp.core.wording import counted, seconds
 from sbrp.validation.halves import during

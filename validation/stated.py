@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from sbrp.core import BusType, Instance, Plan, Route
 from sbrp.core.clock import TIME_SLACK, clock
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 from sbrp.core.wording import seconds
 from sbrp.validation.duty import BusDuty
 from sbrp.validation.halves import halves_left_out

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from itertools import groupby, pairwise
 
 from sbrp.core import BusType, Instance, Plan, School, Stop
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 from sbrp.core.wording import counted
 from sbrp.validation.halves import during, halves_left_out
 from sbrp.validation.trace import Call, Trace

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sbrp.core import BusType, Instance, Route, School, Stop, Visit
-from sbrp.core.instance import Half
 from sbrp.core.road_travel import RoadTravel
+from sbrp.core.rules import Half
 from sbrp.validation.headings import SHORTEST, Aim, Halt, berths_facing, best_berths
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from sbrp.core import Plan, School, Stop
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 
 STATED = 9
 """The rule number for a figure that a plan states wrongly; 1 to 8 are the paper's, and 10 on a district's."""

@@ -57,7 +57,7 @@ def priced_for_fewest_buses(problem: Problem, *, unmixed: bool = False, toll: fl
 def strings_per_trip(problem: Problem) -> float:
     """How many of a ruin's longest strings the stops of a full bus would make."""
     students = problem.nodes[Node.students][problem.rules[RuleSet.first_stop][0] :]
-    return float(problem.rules[RuleSet.most_seats][0] / (LONGEST_STRING * max(np.mean(students), 1e-9)))
+    return float(problem.rules[RuleSet.most_seats][0] / (LONGEST_STRING * max(float(students.mean()), 1e-9)))
 
 
 def has_long_trips(problem: Problem) -> bool:

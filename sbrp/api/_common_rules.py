@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from sbrp.core import InputError, Instance, Plan, Route, Visit
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 from sbrp.core.wording import Caution, counted, some
 from sbrp.formats.instances.rule_record import record_rules
 from sbrp.formats.instances.stop_parts import is_part

@@ -9,8 +9,8 @@ from itertools import combinations
 from sbrp.api._day_pairing import Offer, Pairing, pair_routes
 from sbrp.api._half_search import NO_ROOM, SPARE, HalfSearch
 from sbrp.core import Instance, Plan, Route, Unserved, Visit
-from sbrp.core.instance import Half
 from sbrp.core.progress import Watch
+from sbrp.core.rules import Half
 from sbrp.heuristics.refinement import refining_shares
 from sbrp.validation.options import route_options
 

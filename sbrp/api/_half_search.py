@@ -8,10 +8,10 @@ from dataclasses import replace
 from sbrp.api._certify import untimed_visits
 from sbrp.api._headings import turned_for_their_routes
 from sbrp.core import Instance, Plan, Route, Unserved
-from sbrp.core.instance import Half
 from sbrp.core.mirror import as_morning, mirrored
 from sbrp.core.progress import Watch
 from sbrp.core.road_travel import RoadTravel
+from sbrp.core.rules import Half
 from sbrp.heuristics.paper.parameters import PaperParameters
 from sbrp.heuristics.refinement import Refinement
 from sbrp.validation.servable import unservable_as_morning

@@ -7,9 +7,9 @@ from sbrp.api._half_search import NO_ROOM, HalfSearch
 from sbrp.api._running_plan import RunningBus, RunningPlan, stops_of
 from sbrp.core import NoPlanError, Plan, Route, Unserved
 from sbrp.core.clock import TIME_SLACK
-from sbrp.core.instance import Half
 from sbrp.core.progress import Watch
 from sbrp.core.road_travel import BerthTable
+from sbrp.core.rules import Half
 from sbrp.heuristics.paper.parameters import PaperParameters
 from sbrp.validation.halves import during
 from sbrp.validation.options import RouteOption, route_options

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from sbrp.core import BusType, InputError, Instance, Plan, Route, Visit
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 from sbrp.core.vehicles import Vehicles
 from sbrp.core.wording import Caution, some
 from sbrp.validation.claims import Claims

@@ -13,9 +13,9 @@ from sbrp.api._shortfall import left_over_error, second_call_advice
 from sbrp.core import InputError, Instance, Plan, Route
 from sbrp.core.errors import require_amount, require_choice
 from sbrp.core.extra_rules import require_honoured, unspent_budget
-from sbrp.core.instance import Half
 from sbrp.core.plan import Objective
 from sbrp.core.progress import ProgressCallback, StopCallback, Watch
+from sbrp.core.rules import Half
 from sbrp.core.wording import Caution, counted
 from sbrp.heuristics.paper.parameters import PaperParameters
 from sbrp.validation import validate
@@ -108,14 +108,11 @@ def solve(
     if method == "tuned":
         plan = with_shorter_rides(instance, plan, watch)
     plan = certify(instance, replace(plan, status="partial" if plan.unserved else "feasible"))
-    # A search with one heading for each stop, or one half at a time, cannot hold every start as it is.
     if instance.rules.on_time:
         return replace(plan, notes=(*plan.notes, *_missed_punctuality(instance, plan)))
-    if (
-        start is not None
-        and not (method == "tuned" and instance.rules.ride_budget)
-        and _value(start, objective) < _value(plan, objective)
-    ):
+    # A search with one heading for each stop, or one half at a time, cannot hold every start as it is.
+    may_cost_more = method == "tuned" and instance.rules.ride_budget
+    if start is not None and not may_cost_more and _value(start, objective) < _value(plan, objective):
         return certify(instance, replace(plan, routes=start.routes, cost=None, buses=None))
     return plan
 

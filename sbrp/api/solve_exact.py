@@ -9,11 +9,11 @@ from sbrp.api._headings import bare_route, on_real_headings
 from sbrp.core import InputError, Instance, NoPlanError, Plan, Progress
 from sbrp.core.errors import require_amount, require_choice
 from sbrp.core.extra_rules import extra_rules, require_honoured, unspent_budget
-from sbrp.core.instance import Half
 from sbrp.core.mirror import as_morning, mirrored
 from sbrp.core.plan import Objective
 from sbrp.core.progress import COMPILING, ProgressCallback, StopCallback, Watch
 from sbrp.core.road_travel import RoadTravel
+from sbrp.core.rules import Half
 from sbrp.formats.instances.model_file import require_model_path, write_model_file
 from sbrp.models.model_network import Network
 from sbrp.models.proof import CutShort, Proof, SaveModel, TooLarge

@@ -11,7 +11,7 @@ from sbrp.api._common_rules import other_rules
 from sbrp.commands.instance_options import InstanceOptions
 from sbrp.commands.typed_values import duration_option
 from sbrp.core import InputError, Instance, Plan
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 from sbrp.core.wording import Caution
 from sbrp.formats.instances.stop_parts import visits_unknown_parts
 from sbrp.formats.plans.plan_files import PlanFile, open_plan

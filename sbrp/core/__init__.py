@@ -1,9 +1,11 @@
 """The data that every part shares: instances, travel, plans, progress and errors."""
 
 from sbrp.core.errors import InputError, NoPlanError, SbrpError
-from sbrp.core.instance import BusType, Depot, Instance, Rules, School, Stop
+from sbrp.core.instance import Instance
+from sbrp.core.parts import BusType, Depot, School, Stop
 from sbrp.core.plan import Plan, Route, Unserved, Visit
 from sbrp.core.progress import Progress
+from sbrp.core.rules import Rules
 from sbrp.core.travel import MatrixTravel, Travel
 
 __all__ = [

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from numbers import Real
 from os import PathLike
+from typing import Any
 
 
 class SbrpError(Exception):
@@ -68,3 +69,10 @@ def require_choice(what: str, value: str, choices: Iterable[str]) -> None:
     choices = tuple(choices)
     if value not in choices:
         raise InputError(f"{what} must be one of {', '.join(choices)}, not {value!r}")
+
+
+def require_given(what: str, thing: Any) -> None:
+    """Refuse None in a field that is not optional."""
+    for name, definition in thing.__dataclass_fields__.items():
+        if definition.default is not None and getattr(thing, name) is None:
+            raise InputError(f"{what}: {name} is missing")

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
-from sbrp.core.instance import Half, Instance, School, Stop
+from sbrp.core.instance import Instance
+from sbrp.core.parts import School, Stop
 from sbrp.core.plan import Route, Visit
+from sbrp.core.rules import Half
 from sbrp.core.travel import MatrixTravel
 
 _DAY = 86_400.0

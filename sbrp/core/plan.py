@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 
 Objective = Literal["cost", "buses"]
 Status = Literal["feasible", "optimal", "partial"]

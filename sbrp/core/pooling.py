@@ -3,7 +3,8 @@
 from collections import Counter
 from dataclasses import replace
 
-from sbrp.core.instance import BusType, Instance
+from sbrp.core.instance import Instance
+from sbrp.core.parts import BusType
 from sbrp.core.plan import Plan
 from sbrp.core.vehicles import Vehicles, alike_groups
 

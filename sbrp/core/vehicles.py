@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from sbrp.core.instance import BusType
+from sbrp.core.parts import BusType
 
 _TITLE = re.compile(r"^(?:(?:bus|vehicle|veh|unit|number|no|nr)(?![^\W\d_])|[\s#.:_-])+")
 

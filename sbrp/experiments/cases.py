@@ -11,8 +11,8 @@ from sbrp.api.generate_instance import generate_instance
 from sbrp.api.read_instance import read_instance
 from sbrp.core import InputError, Instance, MatrixTravel
 from sbrp.core.extra_rules import extra_rules
-from sbrp.core.instance import Load
 from sbrp.core.road_travel import RoadTravel
+from sbrp.core.rules import Load
 from sbrp.formats.instances.district import table_named
 from sbrp.formats.instances.optional_fields import stated_fields
 

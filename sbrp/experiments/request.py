@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from sbrp.core import InputError
-from sbrp.core.instance import Load
 from sbrp.core.plan import Objective
+from sbrp.core.rules import Load
 from sbrp.experiments.cases import Case, find_instances, generated_case, read_case
 from sbrp.experiments.results import Store
 from sbrp.experiments.runs import HEURISTICS, THREADED, Run

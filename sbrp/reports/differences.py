@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 
 from sbrp.core import Plan, Route
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 from sbrp.core.vehicles import are_positions, bus_number
 
 LEAST_SHIFT = 1.0

@@ -10,7 +10,7 @@ from typing import get_args
 
 from sbrp.core import BusType, Instance, Plan, School
 from sbrp.core.clock import TIME_SLACK, clock
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 from sbrp.core.vehicles import Vehicles
 from sbrp.core.wording import counted
 from sbrp.validation import Violation

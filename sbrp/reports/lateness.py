@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import chain
 
 from sbrp.core import Instance, Plan
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 from sbrp.core.wording import counted
 from sbrp.reports.bus_runs import runs_of
 from sbrp.reports.figures import Bus, buses_of, days_of, percent

@@ -4,7 +4,7 @@ import datetime
 from typing import Any, NamedTuple
 
 from sbrp.core import Instance
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 from sbrp.reports.figures import whole_minute
 from sbrp.reports.lateness import Lateness, StressResult, describe_punctuality
 from sbrp.reports.lists import SchoolList, StopLine

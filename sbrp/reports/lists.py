@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from sbrp.core import Instance, School, Stop
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 from sbrp.reports.figures import Bus
 
 

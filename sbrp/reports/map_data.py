@@ -9,8 +9,8 @@ import numpy as np
 from sbrp.core import Instance, Travel
 from sbrp.core.clock import TIME_SLACK
 from sbrp.core.drives import Drive
-from sbrp.core.instance import Half
 from sbrp.core.road_travel import RoadTravel
+from sbrp.core.rules import Half
 from sbrp.core.travel import EARTH_RADIUS_KM, KM_PER_MILE, Floats
 from sbrp.reports.bus_runs import runs_of
 from sbrp.reports.distances import shown_distance

@@ -9,7 +9,7 @@ from typing import Any
 
 from sbrp.core import Instance, Plan
 from sbrp.core.clock import clock
-from sbrp.core.instance import NO_DEPOT
+from sbrp.core.parts import NO_DEPOT
 from sbrp.core.wording import cautions_apart
 from sbrp.formats.plans.plan_json import compact, format_version
 from sbrp.formats.plans.plan_table import RECORD_SHEET, TIMETABLE_SHEET, UNSERVED, WHOLE_BUS, as_text

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from sbrp.core.errors import require_amount, require_choice
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 from sbrp.roads.tag_values import conditional_values, kmh, may_hold, metres, tonnes, words
 
 Tags = Mapping[str, str]

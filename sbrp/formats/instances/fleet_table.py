@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from sbrp.core import BusType, Depot, InputError
-from sbrp.core.instance import NO_DEPOT
+from sbrp.core.parts import NO_DEPOT
 from sbrp.core.vehicles import bus_number, has_number
 from sbrp.core.wording import Caution, some
 from sbrp.formats.instances.benchmark import in_unit

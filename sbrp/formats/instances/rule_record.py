@@ -9,8 +9,9 @@ from typing import Any
 from sbrp.core import BusType, Depot, InputError, Instance, MatrixTravel, Rules, Travel
 from sbrp.core.errors import require_amount
 from sbrp.core.extra_rules import extra_rules
-from sbrp.core.instance import NO_DEPOT, When
+from sbrp.core.parts import NO_DEPOT
 from sbrp.core.road_travel import RoadTravel
+from sbrp.core.rules import When
 from sbrp.formats.instances.optional_fields import recorded, restored, stated_fields
 from sbrp.formats.instances.settings import read_setting
 from sbrp.formats.instances.stated_instance import Fleet

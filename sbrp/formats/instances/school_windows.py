@@ -7,7 +7,7 @@ from typing import Any
 
 from sbrp.core import InputError, Rules, School, Stop
 from sbrp.core.clock import clock
-from sbrp.core.instance import When
+from sbrp.core.rules import When
 from sbrp.core.wording import Caution, some, span
 from sbrp.formats.instances.doubts import doubtful_duration
 from sbrp.formats.instances.optional_fields import read_optional

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sbrp.core import BusType, Depot, MatrixTravel, School, Stop, Travel
-from sbrp.core.instance import When
+from sbrp.core.rules import When
 
 
 @dataclass(kw_only=True)

@@ -10,7 +10,7 @@ from operator import add
 from typing import get_args
 
 from sbrp.core import Instance, MatrixTravel, Plan, School, Stop
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 from sbrp.core.wording import counted, some
 from sbrp.formats.tables.limits import require_stop_count
 

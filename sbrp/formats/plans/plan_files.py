@@ -8,7 +8,7 @@ from os import PathLike
 from typing import Any
 
 from sbrp.core import InputError, Instance, Plan
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 from sbrp.formats.plans import plan_bird, plan_nodes, plan_park, plan_table
 from sbrp.formats.plans.plan_json import parse_plan_json
 from sbrp.formats.tables.grid import Grid, grids_from, is_workbook, text_grid

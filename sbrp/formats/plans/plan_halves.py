@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sbrp.core import Instance, Visit
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 from sbrp.formats.tables.table import Row, Table
 from sbrp.formats.tables.text import plain
 

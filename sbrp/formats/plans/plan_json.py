@@ -8,8 +8,8 @@ from typing import Any, get_args
 
 from sbrp.core import InputError, Plan, Route, Unserved, Visit
 from sbrp.core.errors import require_choice
-from sbrp.core.instance import Half
 from sbrp.core.plan import Lock, Objective, Status
+from sbrp.core.rules import Half
 from sbrp.core.wording import Caution, cautions_apart
 from sbrp.formats.plans.plan_halves import half_named
 

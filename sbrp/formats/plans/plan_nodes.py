@@ -12,7 +12,7 @@ from itertools import groupby
 from typing import Any
 
 from sbrp.core import Depot, InputError, Instance, Plan, Route, Stop, Visit
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 from sbrp.formats.plans.plan_halves import unstated_half
 from sbrp.formats.plans.plan_ids import Places
 from sbrp.formats.plans.plan_json import header_fields, plain_number, plan_header, stated_half

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from sbrp.core import Instance, Visit
-from sbrp.core.instance import Half
+from sbrp.core.rules import Half
 
 
 @dataclass(frozen=True)

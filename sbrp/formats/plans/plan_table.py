@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any, get_args
 
 from sbrp.core import InputError, Instance, Plan, Route, Unserved, Visit
-from sbrp.core.instance import Half
 from sbrp.core.plan import Lock
+from sbrp.core.rules import Half
 from sbrp.core.vehicles import Vehicles, are_positions
 from sbrp.core.wording import Caution, some
 from sbrp.formats.plans.plan_halves import HalfMark, marked_rows, unstated_half
