@@ -9,12 +9,12 @@ from typing import Annotated, Any, get_args
 
 import typer
 
-from sbrp.api.solve import usable_cores
 from sbrp.commands.campaign_options import choices, durations, parameter_sets, words
 from sbrp.commands.campaign_progress import campaign_progress
 from sbrp.commands.running import INTERRUPTED, run, stop_signals, tell
 from sbrp.commands.typed_values import speed_option
 from sbrp.core import InputError
+from sbrp.core.cores import usable_cores
 from sbrp.core.plan import Objective
 from sbrp.core.wording import counted
 from sbrp.experiments import campaign

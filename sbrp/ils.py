@@ -12,7 +12,7 @@ from sbrp.api.read_plan import read_plan
 from sbrp.api.solve import Method, solve
 from sbrp.commands.flag_groups import flag_group
 from sbrp.commands.instance_options import InstanceOptions, with_instance_options
-from sbrp.commands.running import run
+from sbrp.commands.running import run, tell
 from sbrp.commands.solver_shell import (
     ObjectiveOption,
     OutOption,
@@ -87,6 +87,8 @@ def command(
     if bound:
         require_boundable(instance)
     start_plan = None if start is None else read_plan(start, instance)
+    if start_plan is not None and start_plan.locks:
+        tell(["--start does not keep the plan's locks; sbrp update does"], "warning")
 
     def solver(progress: ProgressCallback | None, should_stop: StopCallback) -> Plan:
         plan = solve(

@@ -53,7 +53,7 @@ def command(
     quiet: QuietOption = False,
 ) -> None:
     """Fit a running plan to the district as it is now, with as few changes as possible, and list them."""
-    instance, (plan,) = read_together(instance_path, [plan_path], options)
+    instance, (plan,) = read_together(instance_path, [plan_path], options, quiet)
     require_outputs(instance, instance_path, options, out or [])
     for path in out or []:
         refuse_overwriting(path, plan_path)

@@ -1,6 +1,6 @@
 """A plan in flat arrays: the form in which it passes between Python and the kernels."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -113,3 +113,17 @@ def _load(problem: Problem, state: State, nodes: Integers, sizes: Integers, type
         else:
             roll_back(state)
         start += sizes[route]
+
+
+def serving(problem: Problem, nodes: Iterable[int], stops: Collection[int]) -> list[int]:
+    """A route's visits to these stops, and the calls at schools that they need."""
+    kept, awaited = [], set[int]()
+    for node in nodes:
+        if node in stops:
+            awaited.add(problem.nodes[Node.school][node])
+        elif node in awaited:
+            awaited.remove(node)
+        else:
+            continue
+        kept.append(node)
+    return kept

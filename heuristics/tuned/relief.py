@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from sbrp.heuristics.kernel.problem import BusSpec, Node, Problem
-from sbrp.heuristics.kernel.solution import Solution, facing_as, gather, load, solution_of
-from sbrp.heuristics.kernel.state import NO_TYPE, Integers, Position, RouteHeader, new_state
+from sbrp.heuristics.kernel.solution import Solution, facing_as, gather, load, serving, solution_of
+from sbrp.heuristics.kernel.state import NO_TYPE, Position, RouteHeader, new_state
 from sbrp.heuristics.tuned.regions import join
 
 _ROUTES_TRIED, _CUTS_TRIED = 4, 24
@@ -28,23 +28,13 @@ def with_relief_bus(priced: Problem, solution: Solution) -> Solution:
             trial = new_state(priced, 2, visits=len(nodes))
             trial.spare[:] = free
             load(
-                priced, trial, solution_of([_serving(priced, nodes, own) for own in stops], [NO_TYPE] * 2, [])
+                priced,
+                trial,
+                solution_of(
+                    [serving(priced, nodes.tolist(), set(own.tolist())) for own in stops], [NO_TYPE] * 2, []
+                ),
             )
             pair = gather(trial.visits[Position.node], trial.routes, nodes[:0], priced.nodes[Node.row])
             if pair.buses == 2 and (change := pair.cost - state.routes[RouteHeader.cost][route]) < least:
                 best, least = join([others, pair]), change
     return replace(best, unplaced=solution.unplaced)
-
-
-def _serving(problem: Problem, nodes: Integers, stops: Integers) -> list[int]:
-    """The route's visits to these stops, and its calls at their schools."""
-    kept, awaited, own = [], set(), set(stops.tolist())
-    for node in nodes.tolist():
-        if node in own:
-            awaited.add(int(problem.nodes[Node.school][node]))
-        elif node in awaited:
-            awaited.remove(node)
-        else:
-            continue
-        kept.append(node)
-    return kept

@@ -15,7 +15,7 @@ from sbrp.heuristics.conversion import plan_routes, start_solution
 from sbrp.heuristics.kernel.insertion import new_place
 from sbrp.heuristics.kernel.neighbours import nearest_stops
 from sbrp.heuristics.kernel.problem import UNLIMITED, BusSpec, Node, Problem, build_problem, with_open_end
-from sbrp.heuristics.kernel.solution import facing_as, gather
+from sbrp.heuristics.kernel.solution import facing_as, gather, serving
 from sbrp.heuristics.kernel.state import LONGEST_ROUTE, NO_TYPE, UNPLACED, RouteHeader, Totals, new_state
 from sbrp.heuristics.update.disruption import A_STOP, BUS_GONE, NEW_STOP, Mending, Posting, Tariff, Tie
 from sbrp.heuristics.update.mending_steps import MOST_TURNS, mend, seat_route
@@ -184,7 +184,7 @@ class _Mender:
                 continue
             kept: set[int] = set()
             for stop in sorted(stops, key=lambda stop: not ties[Tie.pinned][stop]):
-                if self._seat(route, self._serving(nodes, kept | {stop})):
+                if self._seat(route, serving(self.problem, nodes, kept | {stop})):
                     kept.add(stop)
         self._recount()
 
@@ -214,19 +214,6 @@ class _Mender:
 
     def _seat(self, route: int, nodes: list[int]) -> bool:
         return seat_route(self.problem, self.state, self.mending, route, np.array(nodes, np.int64))
-
-    def _serving(self, nodes: list[int], stops: set[int]) -> list[int]:
-        """These stops, and the calls at schools that they need."""
-        kept, awaited = [], set[int]()
-        for node in nodes:
-            if node in stops:
-                awaited.add(self.problem.nodes[Node.school][node])
-            elif node in awaited:
-                awaited.remove(node)
-            else:
-                continue
-            kept.append(node)
-        return kept
 
     def advance(self, steps: int, share: float) -> None:
         """Search on, with `share` of the budget spent."""

@@ -1,17 +1,17 @@
 """Plan an instance of any size with one of the heuristics."""
 
 import math
-import os
 from dataclasses import replace
 from typing import Literal, get_args
 
 from sbrp.api._certify import certify, on_pooled_fleet, require_servable, untimed_visits
 from sbrp.api._day import DaySearch
 from sbrp.api._half_search import NO_ROOM, HalfSearch
+from sbrp.api._request import search_request
 from sbrp.api._reversing import with_shorter_rides
 from sbrp.api._shortfall import left_over_error, second_call_advice
 from sbrp.core import InputError, Instance, Plan, Route
-from sbrp.core.errors import require_amount, require_choice
+from sbrp.core.errors import require_choice
 from sbrp.core.extra_rules import require_honoured, unspent_budget
 from sbrp.core.plan import Objective
 from sbrp.core.progress import ProgressCallback, StopCallback, Watch
@@ -22,13 +22,6 @@ from sbrp.validation import validate
 from sbrp.validation.stress import drive_plan, late_share
 
 Method = Literal["tuned", "paper", "rlbh", "albh"]
-
-MOST_WORKERS = 256
-
-
-def usable_cores() -> int:
-    """The cores that this process may run on."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @on_pooled_fleet
@@ -57,13 +50,7 @@ def solve(
     Raises NoPlanError if some stops are left out, unless `allow_unserved` asks for a partial plan.
     """
     require_choice("the method", method, get_args(Method))
-    require_choice("the objective", objective, get_args(Objective))
-    require_amount("the time limit", time_limit)
-    require_amount("the number of iterations", iterations, whole=True)
-    require_amount("the seed", seed, whole=True)
-    require_amount("the number of workers", workers, least=1, whole=True)
-    if workers is not None and workers > MOST_WORKERS:
-        raise InputError(f"the number of workers must be at most {MOST_WORKERS}, not {workers}")
+    plan = search_request(method, objective, time_limit, iterations, seed, workers)
     if parameters is not None and method != "paper":
         raise InputError(
             f"the paper's parameters have no effect on the method {method}; use the method paper"
@@ -79,20 +66,14 @@ def solve(
     ]
     if not allow_unserved and any(search.unservable for search in searches):
         require_servable(instance)
-    plan = Plan(
-        routes=(),
-        objective=objective,
-        method=method,
-        seed=int(seed),
-        iterations=None if iterations is None else int(iterations),
-        workers=int(workers or min(usable_cores(), MOST_WORKERS)) if method == "tuned" else 1,
-    )
     starts: dict[Half, Plan] = {}
     if start is not None:
         starts, start, notes = _judged_starts(instance, searches, start)
         plan = replace(plan, notes=notes)
     if method != "tuned":
-        plan = replace(plan, notes=(*plan.notes, *unspent_budget(instance, f"the method {method}")))
+        plan = replace(
+            plan, workers=1, notes=(*plan.notes, *unspent_budget(instance, f"the method {method}"))
+        )
     if instance.rules.when == "day":
         plan = DaySearch(instance, searches, plan, watch).run(starts)
     else:

@@ -2,15 +2,14 @@
 
 import math
 from dataclasses import replace
-from typing import get_args
 
 from sbrp.api._certify import certify, require_servable
 from sbrp.api._half_update import HalfUpdate
+from sbrp.api._request import search_request
 from sbrp.api._running_plan import RunningPlan, stops_of
 from sbrp.api._steady_times import steadily_timed
-from sbrp.api.solve import MOST_WORKERS, usable_cores
-from sbrp.core import InputError, Instance, NoPlanError, Plan
-from sbrp.core.errors import require_amount, require_choice
+from sbrp.core import Instance, NoPlanError, Plan
+from sbrp.core.errors import require_amount
 from sbrp.core.plan import Lock, Objective
 from sbrp.core.progress import ProgressCallback, StopCallback, Watch
 from sbrp.core.vehicles import are_positions
@@ -45,14 +44,8 @@ def update_plan(
 
     Raises NoPlanError if some stops are left out, unless `allow_unserved` asks for a partial plan.
     """
-    require_choice("the objective", objective, get_args(Objective))
     require_amount("the most changes", max_changes, whole=True)
-    require_amount("the time limit", time_limit)
-    require_amount("the number of iterations", iterations, whole=True)
-    require_amount("the seed", seed, whole=True)
-    require_amount("the number of workers", workers, least=1, whole=True)
-    if workers is not None and workers > MOST_WORKERS:
-        raise InputError(f"the number of workers must be at most {MOST_WORKERS}, not {workers}")
+    request = search_request("update", objective, time_limit, iterations, seed, workers)
     calls = len(instance.stops) * len(instance.rules.halves)
     if time_limit is None and iterations is None:
         time_limit = min(30.0, max(1.0, calls / 200))
@@ -62,14 +55,6 @@ def update_plan(
     halves = [HalfUpdate(running, half, watch) for half in instance.rules.halves]
     if not allow_unserved and any(half.search.unservable for half in halves):
         require_servable(instance)
-    request = Plan(
-        routes=(),
-        objective=objective,
-        method="update",
-        seed=int(seed),
-        iterations=None if iterations is None else int(iterations),
-        workers=int(workers or min(usable_cores(), MOST_WORKERS)),
-    )
     closing = _CLOSING_SECONDS + _CLOSING_A_STOP * calls
     until = max(watch.time_limit * (1 - _CLOSING_SHARE), watch.time_limit - closing)
     _search(running, halves, request, until, max_changes)

@@ -52,7 +52,7 @@ def judge(
 
 
 def read_together(
-    instance_path: Path, plan_paths: Sequence[Path], options: InstanceOptions
+    instance_path: Path, plan_paths: Sequence[Path], options: InstanceOptions, quiet: bool = False
 ) -> tuple[Instance, list[Plan]]:
     """The plans, and one instance for all: with the last record of rules, and the halves that all cover."""
     files = [open_plan(path) for path in plan_paths]
@@ -65,12 +65,14 @@ def read_together(
             halves=frozenset.intersection(*halves) or frozenset({"afternoon"}),
             listed=any(file.listed for file in files),
         )
-    instance = _read_for(lead, instance_path, options, lead.rules)
+    instance = _read_for(lead, instance_path, options, lead.rules, quiet)
     plans = [file.read(instance) for file in files]
     # A CSV file records no rules, but its ids show this one.
     if split := next((plan for plan in plans if visits_unknown_parts(plan, instance)), None):
         parts = {name: value for name, value in split.rules.items() if name == "stop_parts"}
-        instance = _read_for(lead, instance_path, options, {"split_stops": True, **parts, **lead.rules})
+        instance = _read_for(
+            lead, instance_path, options, {"split_stops": True, **parts, **lead.rules}, quiet
+        )
         plans = [file.read(instance) for file in files]
     return instance, plans
 
@@ -82,17 +84,19 @@ def leniency_notes(tolerance: float, ride_from: str) -> list[str]:
     return notes
 
 
-def _read_for(file: PlanFile, path: Path, options: InstanceOptions, record: Mapping[str, Any]) -> Instance:
+def _read_for(
+    file: PlanFile, path: Path, options: InstanceOptions, record: Mapping[str, Any], quiet: bool
+) -> Instance:
     """The instance, for the part of the day that the plan's routes cover unless something else says."""
     if "when" in record or "afternoon" not in file.halves:
-        return options.read(path, recorded_rules=record)
+        return options.read(path, recorded_rules=record, quiet=quiet)
     when = "day" if "morning" in file.halves else "afternoon"
     try:
-        instance = options.read(path, recorded_rules={**record, "when": when})
+        instance = options.read(path, recorded_rules={**record, "when": when}, quiet=quiet)
     except InputError as error:
         if not file.listed or when != "day":
             raise
-        instance = options.read(path, recorded_rules=record)
+        instance = options.read(path, recorded_rules=record, quiet=quiet)
         return replace(instance, notes=(*instance.notes, Caution(f"the afternoon cannot be judged: {error}")))
     return replace(instance, notes=tuple(own for note in instance.notes for own in _credited(note, when)))
 

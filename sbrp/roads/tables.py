@@ -16,6 +16,7 @@ import numpy as np
 
 from sbrp.core import NoPlanError
 from sbrp.core.cache import cache_folder
+from sbrp.core.cores import usable_cores
 from sbrp.core.progress import Watch
 from sbrp.core.road_travel import Cells
 from sbrp.core.travel import Floats, Indices
@@ -46,8 +47,7 @@ def fill(
         return batch, cells
 
     batches = list(neighbourhoods(points, sources))
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    threads = ThreadPoolExecutor(max(1, min(cores, int(_LABEL_BYTES / (8 * LANES * states)))))
+    threads = ThreadPoolExecutor(max(1, min(usable_cores(), int(_LABEL_BYTES / (8 * LANES * states)))))
     try:
         for done, result in enumerate(threads.map(rows, batches), 1):
             if watch.interrupted:
