@@ -13,7 +13,7 @@ from road_districts import grid_city, on_corners
 
 import sbrp
 
-SEEDS = range(3)
+SEEDS = range(2)
 
 
 def search_speed(district: Path, roads: Path, seconds: float) -> None:
@@ -64,7 +64,7 @@ def main() -> None:
         command("a first plan from the map", "ils", large, "--roads", roads, "--time-limit", 0, "--out", plan)
         command("check from the cache", "check", large, plan)
         if not options.city:
-            search_speed(large, roads, 15)
+            search_speed(large, roads, 30)
 
 
 if __name__ == "__main__":

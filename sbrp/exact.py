@@ -5,7 +5,6 @@ from typing import Annotated, cast
 
 import typer
 
-from sbrp.api.read_plan import read_plan
 from sbrp.api.solve_exact import Formulation, solve_exact
 from sbrp.commands.instance_options import InstanceOptions, with_instance_options
 from sbrp.commands.judging import InstanceArgument
@@ -15,6 +14,7 @@ from sbrp.commands.solver_shell import (
     OutOption,
     QuietOption,
     read_for_solving,
+    read_start,
     solve_and_show,
 )
 from sbrp.commands.typed_values import duration_option
@@ -45,7 +45,7 @@ def command(
 ) -> None:
     """Prove the optimum of an instance of up to about 30 stops. Ctrl-C keeps the best plan so far."""
     instance = read_for_solving(instance_path, options, out or [], quiet)
-    start_plan = None if start is None else read_plan(start, instance)
+    instance, start_plan = read_start(start, instance)
 
     def solver(progress: ProgressCallback | None, should_stop: StopCallback) -> Plan:
         return solve_exact(

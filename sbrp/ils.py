@@ -8,16 +8,16 @@ from typing import Annotated, Any
 import typer
 
 from sbrp.api.lower_bound import PARTIAL_PLAN, lower_bound, require_boundable, with_bound
-from sbrp.api.read_plan import read_plan
 from sbrp.api.solve import Method, solve
 from sbrp.commands.flag_groups import flag_group
 from sbrp.commands.instance_options import InstanceOptions, with_instance_options
-from sbrp.commands.running import run, tell
+from sbrp.commands.running import run
 from sbrp.commands.solver_shell import (
     ObjectiveOption,
     OutOption,
     QuietOption,
     read_for_solving,
+    read_start,
     solve_and_show,
 )
 from sbrp.commands.typed_values import duration_option
@@ -86,9 +86,7 @@ def command(
     instance = read_for_solving(instance_path, options, out or [], quiet)
     if bound:
         require_boundable(instance)
-    start_plan = None if start is None else read_plan(start, instance)
-    if start_plan is not None and start_plan.locks:
-        tell(["--start does not keep the plan's locks; sbrp update does"], "warning")
+    instance, start_plan = read_start(start, instance)
 
     def solver(progress: ProgressCallback | None, should_stop: StopCallback) -> Plan:
         plan = solve(

@@ -48,7 +48,8 @@ def require_servable(instance: Instance) -> None:
         lines += [f"Check this first: {caution}" for caution in cautions]
     elif any("ride limit" in left.reason for left in unservable):
         lines.append("--mrt or --ride-factor allows longer rides.")
-    lines.append("sbrp ils --allow-unserved plans for the other stops.")
+    if len(stops) < len(instance.stops):
+        lines.append("sbrp ils --allow-unserved plans for the other stops.")
     raise NoPlanError("\n".join(lines), proven=True, stops=stops)
 
 

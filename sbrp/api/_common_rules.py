@@ -8,8 +8,8 @@ from typing import Any, get_args
 from sbrp.core import InputError, Instance, Plan, Route, Visit
 from sbrp.core.rules import Half
 from sbrp.core.wording import Caution, counted, some
+from sbrp.formats.instances.plan_parts import at_parts
 from sbrp.formats.instances.rule_record import record_rules
-from sbrp.formats.instances.stop_parts import is_part
 from sbrp.validation import Verdict
 from sbrp.validation.halves import during
 
@@ -27,7 +27,9 @@ def other_rules(instance: Instance, plan: Plan) -> list[str]:
 def judged_afresh(instance: Instance, plan: Plan, name: str, judge: Callable[[Plan], Verdict]) -> Verdict:
     """The verdict on the halves that the instance plans. Its plan's notes say what had to be adapted."""
     notes: list[str] = []
-    adapted = _at_parts(instance, _in_planned_halves(instance, plan, name, notes), notes)
+    adapted, divided = at_parts(instance, _in_planned_halves(instance, plan, name, notes))
+    if divided:
+        notes.append(f"one bus calls at all the parts of these split stops: {some(divided)}")
     if others := [rule for rule in other_rules(instance, plan) if rule != "when"]:
         notes.append(Caution(f"made under other rules ({some(others)}), and judged under those in force"))
     if others or adapted != plan or other_rules(instance, plan):
@@ -58,22 +60,6 @@ def _in_planned_halves(instance: Instance, plan: Plan, name: str, notes: list[st
                 status="partial" if unserved else "feasible",
             )
     return plan
-
-
-def _at_parts(instance: Instance, plan: Plan, notes: list[str]) -> Plan:
-    """A call at a stop that the instance has split becomes a call at each of its parts."""
-    parts: dict[str, list[Visit]] = {}
-    for stop in instance.stops:
-        if is_part(stop.id) and (whole := stop.id.rpartition("-")[0]) not in instance.stop_node:
-            parts.setdefault(whole, []).append(Visit("stop", stop.id))
-
-    def calls(visit: Visit) -> list[Visit]:
-        return parts.get(visit.id, [visit]) if visit.kind == "stop" else [visit]
-
-    if wholes := [visit.id for route in plan.routes for visit in route.visits if calls(visit) != [visit]]:
-        notes.append(f"one bus calls at all the parts of these split stops: {some(wholes)}")
-    routes = (replace(r, visits=tuple(call for v in r.visits for call in calls(v))) for r in plan.routes)
-    return replace(plan, routes=tuple(routes))
 
 
 def _without_totals(plan: Plan) -> Plan:

@@ -12,7 +12,8 @@ from sbrp.commands.instance_options import InstanceOptions
 from sbrp.commands.typed_values import duration_option
 from sbrp.core import InputError, Instance, Plan
 from sbrp.core.rules import Half
-from sbrp.core.wording import Caution
+from sbrp.core.wording import Caution, some
+from sbrp.formats.instances.plan_parts import with_parts_of
 from sbrp.formats.instances.stop_parts import visits_unknown_parts
 from sbrp.formats.plans.plan_files import PlanFile, open_plan
 from sbrp.validation import Verdict, validate
@@ -45,10 +46,31 @@ def judge(
         else:
             notes.append("the bound is the plan's own claim, and was not proven again")
     verdict = validate(instance, plan, tolerance=tolerance, ride_from=cast(RideFrom, ride_from))
-    filled = replace(
-        verdict.plan if verdict.valid else _without_proof(verdict.plan), notes=(*verdict.plan.notes, *notes)
-    )
+    # The share on time is worked out again, so what the planner said of it is stale.
+    kept = (note for note in verdict.plan.notes if not note.startswith("on_time asks"))
+    notes += _retimed(plan, verdict.plan)
+    filled = replace(verdict.plan if verdict.valid else _without_proof(verdict.plan), notes=(*kept, *notes))
     return instance, plan, replace(verdict, plan=filled)
+
+
+def _retimed(plan: Plan, filled: Plan) -> list[Caution]:
+    """A warning if a timetable lists other times than those that follow from its order."""
+    listed = (visit for route in plan.routes for visit in route.visits)
+    moved = [
+        own.id
+        for own, now in zip(listed, (visit for route in filled.routes for visit in route.visits), strict=True)
+        if own.listed_time is not None
+        and now.time is not None
+        and 90 < (now.time - own.listed_time) % 43_200 < 43_110
+    ]
+    if not moved:
+        return []
+    return [
+        Caution(
+            f"times follow from the order of visits and the rules in force, and differ from the file's by "
+            f"over 90 s at {some(list(dict.fromkeys(moved)))}. Only a .json plan keeps its times"
+        )
+    ]
 
 
 def read_together(
@@ -74,6 +96,8 @@ def read_together(
             lead, instance_path, options, {"split_stops": True, **parts, **lead.rules}, quiet
         )
         plans = [file.read(instance) for file in files]
+    for plan in plans:
+        instance = with_parts_of(instance, plan)
     return instance, plans
 
 

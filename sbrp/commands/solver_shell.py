@@ -6,15 +6,17 @@ from typing import Annotated
 
 import typer
 
+from sbrp.api.read_plan import read_plan
 from sbrp.api.write_plan import ENDINGS, require_output, write_plan
 from sbrp.commands.instance_options import InstanceOptions
 from sbrp.commands.outputs import refuse_overwriting, travel_file, write_all
 from sbrp.commands.progress_bar import progress_bar
-from sbrp.commands.running import INTERRUPTED, stop_signals, tell_notes
+from sbrp.commands.running import INTERRUPTED, stop_signals, tell, tell_notes
 from sbrp.commands.summary import summary
 from sbrp.core import Instance, NoPlanError, Plan
 from sbrp.core.plan import Objective
 from sbrp.core.progress import ProgressCallback, StopCallback
+from sbrp.formats.instances.plan_parts import at_parts, with_parts_of
 
 ObjectiveOption = Annotated[
     Objective, typer.Option(help="Least cost, or fewest buses and then least cost.", case_sensitive=False)
@@ -32,6 +34,17 @@ def read_for_solving(
     instance = options.read(path, quiet=quiet)
     require_outputs(instance, path, options, outs)
     return instance
+
+
+def read_start(path: Path | None, instance: Instance) -> tuple[Instance, Plan | None]:
+    """The plan to start from, and the instance with any split stops in that plan's parts."""
+    if path is None:
+        return instance, None
+    plan = read_plan(path, instance)
+    if plan.locks:
+        tell(["--start does not keep the plan's locks; sbrp update does"], "warning")
+    instance = with_parts_of(instance, plan)
+    return instance, at_parts(instance, plan)[0]
 
 
 def require_outputs(instance: Instance, path: str | Path, options: InstanceOptions, outs: list[Path]) -> None:

@@ -36,7 +36,12 @@ class Measure(NamedTuple):
 
     @property
     def percent(self) -> float | None:
-        if self.kind != "amount" or not self.before or self.after is None:
+        if (
+            self.kind != "amount"
+            or not self.before
+            or not round(self.before, self.digits)
+            or self.after is None
+        ):
             return None
         return round(100 * (self.after / self.before - 1), 1) if self.change else 0.0
 

@@ -53,6 +53,8 @@ def extract_roads(path: Path, bounds: Bounds, watch: Watch) -> Extract:
             _read_ways(roads, extract, deleted)
             if (extract.node_ids < 0).any():
                 _locate_new_nodes(file, extract)
+    except InputError:
+        raise
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
         line = re.search(r"at line (\d+)", str(error))
         fault = "is damaged or cut short" if binary or not line else "is not well-formed XML"

@@ -59,6 +59,10 @@ def doubts(instance: Instance, from_tables: bool) -> Iterator[Caution]:
         if hasattr(rules, name) and (name != "ride_limit" or rules.ride_factor is None):
             yield from doubtful_duration(name, getattr(rules, name))
     yield from _ride_limits(instance)
+    if "morning" in rules.halves and (
+        idle := [s.id for s in instance.stops if s.students_pm and not s.students]
+    ):
+        yield Caution(f"stop {some(idle)}: no one rides in the morning, but every stop gets a morning call")
     yield from _shares(rules)
     if from_tables:
         yield from _clock_times(instance) if "morning" in rules.halves else ()

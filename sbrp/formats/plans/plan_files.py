@@ -48,6 +48,8 @@ def open_plan(path: str | PathLike[str]) -> PlanFile:
     if re.match(r'\s*(\{|\[\s*[\[\]{"\d])', text):
         plan = parse_plan_json(text, source)
         return PlanFile(lambda _: plan, plan.rules, frozenset(route.when for route in plan.routes))
+    if "Made with sbrp" in text and "<html" in text[:500]:
+        raise InputError("is a report, which cannot be read back; give the plan's .json or timetable", source)
     if plan_nodes.is_own_solution(text):
         header = plan_nodes.solution_header(text, source)
         halves = frozenset(plan_nodes.solution_halves(header, source))
