@@ -8,7 +8,7 @@ import statistics
 import subprocess
 import sys
 
-ROUNDS, ITERATIONS = 30, 10_000
+ROUNDS, ITERATIONS = 8, 200_000
 RUNNER = f"""
 import sys, time, sbrp
 instance = sbrp.read_instance(sys.argv[1])

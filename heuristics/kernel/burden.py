@@ -3,7 +3,7 @@
 import math
 
 from sbrp.core.compiled import inline_subroutine, subroutine
-from sbrp.heuristics.kernel.problem import Problem
+from sbrp.heuristics.kernel.problem import Extras, Problem
 from sbrp.heuristics.kernel.reference import has_extras
 from sbrp.heuristics.kernel.state import Position, State
 
@@ -25,7 +25,7 @@ def weigh_burden(problem: Problem, state: State, route: int) -> None:
     header, rules = state.routes[route], problem.rules[0]
     header.burden = rules.ride_price * _student_seconds(problem, state, route)
     if has_extras(problem) and rules.late_price > 0:
-        header.late = _late_students(problem, state, route, -1, 0.0)[0]
+        header.late = _late_students(problem.extras, problem, state, route, -1, 0.0)[0]
         header.burden += rules.late_price * header.late
     header.cost += header.burden
     state.totals[0].cost += header.burden
@@ -46,10 +46,14 @@ def _student_seconds(problem: Problem, state: State, route: int) -> float:
 
 
 @subroutine
-def price_of_delay(problem: Problem, state: State, route: int, anchor: int) -> tuple[float, float]:
+def price_of_delay(
+    extras: Extras, problem: Problem, state: State, route: int, anchor: int
+) -> tuple[float, float]:
     """In lateness, the price of each second and of each student that the run at `anchor` gains."""
+    if extras is None:
+        return 0.0, 0.0
     late, chance = _late_students(
-        problem, state, route, min(anchor, state.routes[route].size - 1), _TRIAL_DELAY
+        problem.extras, problem, state, route, min(anchor, state.routes[route].size - 1), _TRIAL_DELAY
     )
     price = problem.rules[0].late_price
     return price * max(0.0, late - state.routes[route].late) / _TRIAL_DELAY, price * chance
@@ -57,13 +61,15 @@ def price_of_delay(problem: Problem, state: State, route: int, anchor: int) -> t
 
 @subroutine
 def _late_students(
-    problem: Problem, state: State, route: int, anchor: int, added: float
+    extras: Extras, problem: Problem, state: State, route: int, anchor: int, added: float
 ) -> tuple[float, float]:
     """How many are late on average, if the run at `anchor` takes `added` seconds more; and that run's chance.
 
     The bus's delay is taken as normal. It grows with each leg, and shrinks at each gap between runs. A
     mirrored afternoon is walked from its end, which is where it really begins.
     """
+    if extras is None:
+        return 0.0, 0.0
     visits, size, rules = state.visits[route], state.routes[route].size, problem.rules[0]
     step = -1 if rules.mirrored else 1
     late = own_chance = mean = by_day = variance = 0.0

@@ -137,7 +137,9 @@ def _try_before(
             if has_extras(problem) and fits and node.choices:
                 following = node.school if after == anchor else visits[after + 1].node
                 most = (place.cost / bus.rate - detour) if bus.rate > 0 else math.inf
-                row, coming, going, longer = best_berth(problem, visit.node, stop, following, most)
+                row, coming, going, longer = best_berth(
+                    problem.extras, problem, visit.node, stop, following, most
+                )
                 detour, delay = detour + longer, delay + coming + going - time_to - time_on
                 latest = min(node.latest, due - going - node.boarding)
                 fits = max(ready + coming, node.earliest) <= latest and going - time_on <= spare_ride
@@ -146,7 +148,16 @@ def _try_before(
                 paid, added = 0.0, delay if direct else delay - carried_delay + school_delay - rest_saved
                 if has_extras(problem) and rules.timed:
                     paid = added_time(
-                        problem, state, stop, route, after, added, coming, going + onward, latest
+                        problem.extras,
+                        problem,
+                        state,
+                        stop,
+                        route,
+                        after,
+                        added,
+                        coming,
+                        going + onward,
+                        latest,
                     )
                 cost, school_after = bus.rate * detour + bus.hourly * paid, anchor if new_school else -1
                 if peak > bus.seats or wheelchairs > bus.wheelchairs:
@@ -163,7 +174,9 @@ def _try_before(
                     )
                 if has_extras(problem) and rules.late_price > 0 and cost < place.cost:
                     if per_second < 0:
-                        per_second, per_student = price_of_delay(problem, state, route, anchor)
+                        per_second, per_student = price_of_delay(
+                            problem.extras, problem, state, route, anchor
+                        )
                     cost += per_second * added + per_student * node.students
                 _offer(state, place, cost, route, after, school_after, row)
 

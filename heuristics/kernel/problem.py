@@ -25,6 +25,8 @@ OPEN_END = "\0"
 _MOST_ROWS_TRANSPOSED = 14_000
 _AS_THE_CROW_FLIES = Travel(metric="great_circle", speed=25.0)
 """Places stops on roads, for finding their neighbours."""
+Extras = bool | None
+"""A subroutine that begins by returning if its argument of this type is None is compiled no further."""
 
 
 class Node(Record):
@@ -103,7 +105,7 @@ class Problem(NamedTuple):
     distances: Floats
     cells: Cells  # The road table, if it is ROADS.
     cells_into: Cells  # Its transpose, if memory allows; else one cell.
-    extras: bool | None  # None if there is no choice of berths and no rule beyond the paper's.
+    extras: Extras  # None if there is no choice of berths and no rule beyond the paper's.
 
 
 def with_open_end(instance: Instance) -> Instance:

@@ -4,7 +4,7 @@ import math
 
 from sbrp.core.compiled import inline_subroutine, subroutine
 from sbrp.heuristics.kernel.legs import leg, leg_into
-from sbrp.heuristics.kernel.problem import UNLIMITED, Problem
+from sbrp.heuristics.kernel.problem import UNLIMITED, Extras, Problem
 from sbrp.heuristics.kernel.reference import has_extras
 from sbrp.heuristics.kernel.state import SchoolSlots, State
 
@@ -53,7 +53,9 @@ def _survey(problem: Problem, state: State, route: int, school: int, slots: Scho
         if not has_extras(problem) or following.node != school:
             if visit.riders > 0 and not rules.mixed:
                 continue
-            if has_extras(problem) and _barred(problem, state, route, position, school, slots):
+            if has_extras(problem) and _barred(
+                problem.extras, problem, state, route, position, school, slots
+            ):
                 continue
             if not rules.shortcuts:
                 departure = visit.earliest + visit.service - rules.layover
@@ -80,11 +82,13 @@ def _survey(problem: Problem, state: State, route: int, school: int, slots: Scho
 
 @inline_subroutine
 def _barred(
-    problem: Problem, state: State, route: int, position: int, school: int, slots: SchoolSlots
+    extras: Extras, problem: Problem, state: State, route: int, position: int, school: int, slots: SchoolSlots
 ) -> bool:
     """Whether a new call after `position` is one too many, or finds aboard another group, or students who
     are bound for the school's next call.
     """
+    if extras is None:
+        return False
     visits = state.visits[route]
     if (
         visits[position].riders > 0
