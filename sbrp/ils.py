@@ -13,9 +13,13 @@ from sbrp.commands.flag_groups import flag_group
 from sbrp.commands.instance_options import InstanceOptions, with_instance_options
 from sbrp.commands.running import run
 from sbrp.commands.solver_shell import (
+    AllowUnservedOption,
+    IterationsOption,
     ObjectiveOption,
     OutOption,
     QuietOption,
+    SeedOption,
+    WorkersOption,
     read_for_solving,
     read_start,
     solve_and_show,
@@ -63,17 +67,13 @@ def command(
     time_limit: Annotated[
         float | None, duration_option("Default: 1 s for every 50 stops, up to 60 s.")
     ] = None,
-    iterations: Annotated[
-        int | None, typer.Option(metavar="N", help="Iterations on each worker. Makes the run repeatable.")
-    ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="Seed of the random choices.")] = 0,
-    workers: Annotated[int | None, typer.Option(metavar="N", help="Default: the usable cores.")] = None,
+    iterations: IterationsOption = None,
+    seed: SeedOption = 0,
+    workers: WorkersOption = None,
     start: Annotated[
         Path | None, typer.Option(metavar="PLAN", help="A plan to improve, in any format that check reads.")
     ] = None,
-    allow_unserved: Annotated[
-        bool, typer.Option("--allow-unserved", help="Serve as many students as possible, and list the rest.")
-    ] = False,
+    allow_unserved: AllowUnservedOption = False,
     bound: Annotated[
         bool, typer.Option("--bound", help="Then prove how near the optimum the plan is.")
     ] = False,

@@ -13,9 +13,13 @@ from sbrp.commands.judging import InstanceArgument, PlanArgument, read_together
 from sbrp.commands.outputs import refuse_overwriting
 from sbrp.commands.running import run
 from sbrp.commands.solver_shell import (
+    AllowUnservedOption,
+    IterationsOption,
     ObjectiveOption,
     OutOption,
     QuietOption,
+    SeedOption,
+    WorkersOption,
     require_outputs,
     solve_and_show,
 )
@@ -41,14 +45,10 @@ def command(
     time_limit: Annotated[
         float | None, duration_option("Default: 1 s for every 200 stops, up to 30 s.")
     ] = None,
-    iterations: Annotated[
-        int | None, typer.Option(metavar="N", help="Iterations on each worker. Makes the run repeatable.")
-    ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="Seed of the random choices.")] = 0,
-    workers: Annotated[int | None, typer.Option(metavar="N", help="Default: the usable cores.")] = None,
-    allow_unserved: Annotated[
-        bool, typer.Option("--allow-unserved", help="Serve as many students as possible, and list the rest.")
-    ] = False,
+    iterations: IterationsOption = None,
+    seed: SeedOption = 0,
+    workers: WorkersOption = None,
+    allow_unserved: AllowUnservedOption = False,
     out: OutOption = None,
     quiet: QuietOption = False,
 ) -> None:

@@ -12,6 +12,7 @@ from sbrp.core import Instance, Plan, Route, Unserved, Visit
 from sbrp.core.progress import Watch
 from sbrp.core.rules import Half
 from sbrp.heuristics.refinement import refining_shares
+from sbrp.validation.halves import during
 from sbrp.validation.options import route_options
 
 # Shares of the budget: a first look at each half; the half that needs more buses; the other on its buses;
@@ -200,7 +201,7 @@ class DaySearch:
         for half, plan in halves.items():
             dropped = [v.id for r in pairing.dropped if r.when == half for v in r.visits if v.kind == "stop"]
             for left in (*plan.unserved, *(Unserved(stop, NO_ROOM) for stop in dropped)):
-                yield Unserved(left.stop, f"in the {half}, {left.reason}")
+                yield Unserved(left.stop, during(half) + left.reason)
 
     def _start_like(self, other: _HalfPlan | None, half: Half) -> Plan | None:
         """The other half's buses with the same stops, if all of them can be driven so."""

@@ -21,6 +21,14 @@ from sbrp.formats.instances.plan_parts import at_parts, with_parts_of
 ObjectiveOption = Annotated[
     Objective, typer.Option(help="Least cost, or fewest buses and then least cost.", case_sensitive=False)
 ]
+IterationsOption = Annotated[
+    int | None, typer.Option(metavar="N", help="Iterations on each worker. Makes the run repeatable.")
+]
+SeedOption = Annotated[int, typer.Option(metavar="N", help="Seed of the random choices.")]
+WorkersOption = Annotated[int | None, typer.Option(metavar="N", help="Default: the usable cores.")]
+AllowUnservedOption = Annotated[
+    bool, typer.Option("--allow-unserved", help="Serve as many students as possible, and list the rest.")
+]
 OutOption = Annotated[
     list[Path] | None, typer.Option(metavar="FILE", help=f"Write the plan: {', '.join(ENDINGS)}. Repeatable.")
 ]
