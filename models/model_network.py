@@ -54,9 +54,10 @@ class Network:
         rows = 2 if wheelchairs.any() else 1
         self.room_taken = np.array([self.students - wheelchairs, wheelchairs])[:rows]
         self.room = np.array([(bus.seats, bus.wheelchairs) for bus in self.fleet], dtype=np.int64).T[:rows]
-        groups = {school.id: school.mix_group for school in instance.schools}
-        self._group = [groups[stop.school] for stop in instance.stops]
-        self._group += [groups[visit.id] for visit in self._visits[len(self.stops) :]]
+        self._company = np.concatenate([self.school_of, self.schools])
+        if instance.rules.load == "mixed":
+            groups = [school.mix_group for school in instance.schools if school.id in attended]
+            self._company = np.array(list(map(groups.index, groups)))[self._company - len(self.stops)]
         self.ride_limit = np.array(instance.ride_limits) + PROOF_SLACK
         rules = instance.rules
         self.unloading = rules.unloading_per_student * self.students + rules.wheelchair_time * wheelchairs
@@ -93,16 +94,14 @@ class Network:
         """The stops whose students attend `school`."""
         return np.flatnonzero(self.school_of == school).tolist()
 
-    def may_mix(self, i: int, j: int) -> bool:
-        """Whether the students of two places, each a stop or a school, may be aboard together."""
-        if self.instance.rules.load == "mixed":
-            return self._group[i] == self._group[j]
-        first, second = (self.school_of[place] if place in self.stops else place for place in (i, j))
-        return bool(first == second)
+    def may_mix(self, i: Any, j: Any) -> Any:
+        """Whether the students of two places, each a stop or a school, may be aboard together. Broadcasts."""
+        return self._company[i] == self._company[j]
 
-    def fit_together(self, i: int, j: int) -> bool:
-        """Whether some bus has room for two stops at once."""
-        return bool((self.room_taken[:, i] + self.room_taken[:, j] <= self.room.T).all(axis=1).any())
+    def fit_together(self, i: Any, j: Any) -> Any:
+        """Whether some bus has room for two stops at once. Broadcasts."""
+        taken = self.room_taken.T[i] + self.room_taken.T[j]
+        return (taken[..., None, :] <= self.room.T).all(axis=-1).any(axis=-1)
 
     def route(self, tour: Tour) -> Route:
         """A tour in the instance's own ids."""
@@ -137,26 +136,28 @@ class Network:
         for depot in self.depot_of:
             arc[depot, self.stops] = self.time[depot, self.stops] <= self.latest[self.stops]
             arc[self.schools, depot] = np.isfinite(self.time[self.schools, depot])
-        for i in self.places:
-            for j in self.places:
-                arc[i, j] = i != j and self._in_order(i, j) and self._in_time(i, j)
+        places = np.array(self.places)
+        i, j = places[:, None], places
+        arc[i, j] = (i != j) & self._in_order(i, j) & self._in_time(i, j)
         return arc
 
-    def _in_order(self, i: int, j: int) -> bool:
+    def _in_order(self, i: Ints, j: Ints) -> Flags:
         """Whether the rules on schools, room and mixing let j follow i."""
-        if i in self.schools and j in self.stops:
-            return self.school_of[j] != i
-        return self.may_mix(i, j) and (j in self.schools or self.fit_together(i, j))
+        stops = len(self.stops)
+        allowed = self.may_mix(i, j)
+        allowed[:stops, :stops] &= self.fit_together(i[:stops], j[:stops])
+        allowed[stops:, :stops] = self.school_of != i[stops:]
+        return allowed
 
-    def _in_time(self, i: int, j: int) -> bool:
+    def _in_time(self, i: Ints, j: Ints) -> Flags:
         """Whether j can follow i inside its window, leaving the students from i time to reach school."""
         step = self.service[i] + self.time[i, j]
-        arrival = max(self.earliest[i] + step, self.earliest[j])
-        if arrival > self.latest[j]:
-            return False
-        if i in self.schools:
-            return True
-        school = self.school_of[i]
-        onward = 0.0 if j == school else self.service[j] + self.quickest[j, school]
-        ride = max(step, arrival - self.latest[i]) + onward
-        return ride <= self.ride_limit[i] and arrival + onward <= self.latest[school]
+        arrival = np.maximum(self.earliest[i] + step, self.earliest[j])
+        allowed = arrival <= self.latest[j]
+        stops, school = len(self.stops), self.school_of[:, None]
+        onward = np.where(j == school, 0.0, self.service[j] + self.quickest[j, school])
+        with np.errstate(invalid="ignore"):  # A place out of reach has no finite times.
+            ride = np.fmax(step, arrival - self.latest[i])[:stops] + onward
+        allowed[:stops] &= ride <= self.ride_limit[:, None]
+        allowed[:stops] &= arrival[:stops] + onward <= self.latest[school]
+        return allowed

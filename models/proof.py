@@ -13,6 +13,7 @@ SaveModel = Callable[[object], None]
 """Receives a Pyomo model to write to a file."""
 Judge = Callable[[Instance, Plan], set[str]]
 """Returns the kinds of violation that the validator finds in a plan."""
+TIME_IS_UP = "the time limit was reached"
 
 
 class CutShort(Exception):
@@ -24,10 +25,20 @@ class TooLarge(CutShort):
 
 
 class Proof:
-    """A formulation takes each range of fleet sizes from `rounds` and offers its cheapest plan there."""
+    """A formulation takes each range of fleet sizes from `rounds` and offers its cheapest plan there.
 
-    def __init__(self, network: Network, objective: Objective, watch: Watch, judge: Judge) -> None:
-        self._judge = judge
+    `other_bound` gives what another method has proven meanwhile. It is only reported.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        objective: Objective,
+        watch: Watch,
+        judge: Judge,
+        other_bound: Callable[[], float] = lambda: 0.0,
+    ) -> None:
+        self._judge, self._other_bound = judge, other_bound
         self.network = network
         self.objective = objective
         self.watch = watch
@@ -107,7 +118,7 @@ class Proof:
 
     def report(self, stage: str) -> None:
         """Pass the figures on to the caller."""
-        bound = self.lower_bound
+        bound = max(self.lower_bound, self._other_bound())
         self.watch.report(
             stage,
             cost=self.cost if self.best else None,
@@ -119,4 +130,4 @@ class Proof:
         """Report, and end the search if time is up or the caller has asked to stop."""
         self.report(stage)
         if self.watch.over:
-            raise CutShort("interrupted" if self.watch.interrupted else "the time limit was reached")
+            raise CutShort("interrupted" if self.watch.interrupted else TIME_IS_UP)

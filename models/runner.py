@@ -16,7 +16,7 @@ import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
 from sbrp.core.travel import Floats
-from sbrp.models.proof import CutShort, Proof
+from sbrp.models.proof import TIME_IS_UP, CutShort, Proof
 
 POLL_SECONDS = 0.1
 COST_TOLERANCE = 1e-6
@@ -159,6 +159,8 @@ def minimise(
     status = highspy.HighsModelStatus
     if future.result() not in (status.kOptimal, status.kInfeasible, status.kObjectiveBound):
         proof.checkpoint(stage)
+        if future.result() == status.kTimeLimit:
+            raise CutShort(TIME_IS_UP)
         raise CutShort(f"HiGHS ended with the status {future.result().name.removeprefix('k')}")
     if proof.cutoff < cutoff and too_coarse(run.scale, proof.cutoff):
         minimise(model, proof, stage, on_solution, on_bound, presolve)

@@ -36,9 +36,10 @@ def test_the_bundled_example_is_proven_and_its_plan_serves_as_a_start(tmp_path, 
 
 
 def test_a_large_instance_is_refused_with_the_limit_and_the_remedy(tmp_path, capsys):
-    assert exit_code(saved(generate_instance(500), tmp_path)) == 2
+    assert exit_code(saved(generate_instance(600), tmp_path)) == 2
     message = capsys.readouterr().err
-    assert "size limit is 63" in message
+    assert "size limit is" in message
+    assert "--time-limit" in message
     assert "sbrp.ils" in message
 
 

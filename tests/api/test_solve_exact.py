@@ -3,9 +3,12 @@ from dataclasses import replace
 import highspy
 import pytest
 
+from sbrp.api import _exact_search, _side_bound
 from sbrp.api.generate_instance import generate_instance
+from sbrp.api.lower_bound import lower_bound
 from sbrp.api.solve_exact import solve_exact
 from sbrp.core import InputError, NoPlanError, Plan
+from sbrp.models.routes import listing
 from sbrp.models.runner import new_highs
 from sbrp.validation import validate
 from tests.builders import line_instance, route
@@ -132,3 +135,55 @@ def test_a_broken_start_is_repaired_or_refused():
     assert "start plan" in plan.notes[0]
     with pytest.raises(InputError, match=r"start plan is not valid.*stop c"):
         solve_exact(instance, start=start, heuristic_start=False)
+
+
+@pytest.mark.parametrize(("objective", "when"), [("cost", "morning"), ("buses", "afternoon")])
+def test_past_the_size_limit_a_time_limit_gets_a_plan_and_a_bound(objective, when, monkeypatch, tmp_path):
+    instance = generate_instance(70, 3)
+    schools = [replace(s, earliest_departure=50_000, latest_departure=50_600) for s in instance.schools]
+    instance = replace(instance, schools=schools, rules=replace(instance.rules, when=when))
+    monkeypatch.setattr(_exact_search, "Network", lambda _: pytest.fail("a model was begun"))
+    options = {"formulation": "routes", "objective": objective, "time_limit": 0.3}
+    plan = solve_exact(instance, write_model=tmp_path / "model.lp", **options)
+    assert validate(instance, plan).valid
+    assert (plan.status == "optimal") == (objective == "cost" and plan.lower_bound == plan.cost)
+    assert 0 < plan.lower_bound <= (plan.buses if objective == "buses" else plan.cost)
+    assert plan.status == "optimal" or plan.notes[0].startswith("not proven optimal: too large")
+    assert "was not written" in plan.notes[-1]
+    kept = solve_exact(instance, start=plan, heuristic_start=False, **options)
+    assert kept.cost == pytest.approx(plan.cost)
+    assert kept.lower_bound > 0
+    with pytest.raises(InputError, match="give --start"):
+        solve_exact(instance, heuristic_start=False, **options)
+
+
+def test_past_the_size_limit_the_bound_can_prove_that_there_is_no_plan():
+    instance = generate_instance(70, 3)
+    instance = replace(instance, fleet=[replace(instance.fleet[-1], count=1)])
+    with pytest.raises(NoPlanError, match="buses are needed") as caught:
+        solve_exact(instance, formulation="routes", time_limit=0.1)
+    assert caught.value.proven
+
+
+def test_an_interrupted_proof_keeps_the_bound_that_ran_beside_it(monkeypatch):
+    instance, seen = generate_instance(25, 3), [0.0]
+    instance = replace(instance, rules=replace(instance.rules, load="single"))
+    counted = solve_exact(instance, formulation="paper", time_limit=0).lower_bound
+    monkeypatch.setattr(_side_bound, "MOMENT", 0.0)
+    plan = solve_exact(
+        instance,
+        formulation="paper",
+        start=a_bus_per_stop(instance),
+        progress=lambda state: seen.append(state.lower_bound or 0.0),
+        should_stop=lambda: max(seen) > 1.2 * counted,
+    )
+    assert plan.status == "feasible"
+    assert max(seen) <= plan.lower_bound <= solve_exact(instance).cost
+
+
+def test_a_bound_on_the_buses_alone_is_no_proof_of_that_objective(monkeypatch):
+    instance = line_instance()
+    monkeypatch.setattr(listing, "MEMORY_LIMIT", 10)
+    plan = solve_exact(instance, formulation="routes", objective="buses")
+    assert (plan.status, plan.lower_bound) == ("feasible", lower_bound(instance, objective="buses").value)
+    assert plan.lower_bound == plan.buses

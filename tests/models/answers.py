@@ -9,7 +9,9 @@ from sbrp.core.extra_rules import extra_rules
 from tests.brute_force import brute_force
 
 PAPER_RULES = {"when=afternoon", "start_depot", "end_depot"}
-RULES_OF = {"routes": PAPER_RULES | {"wheelchairs", "mix_group"}, "paper": PAPER_RULES}
+ALL_RULES = PAPER_RULES | {"wheelchairs", "mix_group"}
+RULES_OF = {"routes": ALL_RULES, "paper": PAPER_RULES}
+"""A formulation that is named here joins every cross-validation, and the tight instances."""
 
 
 def formulations_for(instance):

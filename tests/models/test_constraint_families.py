@@ -10,7 +10,7 @@ import numpy as np
 import pyomo.environ as pyo
 import pytest
 
-from sbrp.api.solve_exact import _faults
+from sbrp.api._exact_search import faults
 from sbrp.core import Depot, MatrixTravel
 from sbrp.core.progress import Watch
 from sbrp.models.model_network import Network
@@ -45,7 +45,7 @@ def tempting(*paths, seconds=100.0, edits=None, **rules):
 
 def model_optimum(instance, dropped=()):
     """The optimum of the paper's model without its cuts, which repeat what the equations imply."""
-    proof = Proof(Network(instance), "cost", Watch(), _faults)
+    proof = Proof(Network(instance), "cost", Watch(), faults)
     model = build(proof, range(1, 3)).model
     for constraint in model.component_objects(pyo.Constraint):
         if constraint.name.startswith(("cut_", *dropped)):

@@ -129,8 +129,9 @@ def test_auto_never_turns_to_a_formulation_that_would_ignore_a_rule(rule, monkey
     start = proven(instance, "routes")
     monkeypatch.setattr(listing, "MEMORY_LIMIT", 10)
     plan = solve_exact(instance, start=start)
-    assert (plan.status, plan.method) == ("feasible", "exact-routes")
-    assert f"cannot honour {rule}" in plan.notes[0]
+    assert plan.method != "exact-paper"
+    assert "too many routes" in plan.notes[0]
+    assert plan.cost == pytest.approx(start.cost)
 
 
 def test_an_afternoon_starts_from_its_own_routes():

@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from sbrp.api._exact_search import faults
 from sbrp.api.generate_instance import generate_instance
-from sbrp.api.solve_exact import _faults, solve_exact
+from sbrp.api.lower_bound import lower_bound
+from sbrp.api.solve_exact import solve_exact
 from sbrp.core import Plan
 from sbrp.core.progress import Watch
 from sbrp.models.model_network import Network, Tour
@@ -58,7 +60,7 @@ def test_dominance_loses_no_route(seed, monkeypatch):
     instance = replace(instance, rules=replace(instance.rules, ride_limit=2000))
 
     def cheapest():
-        proof = Proof(Network(instance), "cost", Watch(), _faults)
+        proof = Proof(Network(instance), "cost", Watch(), faults)
         columns = listing.Listing(proof, scope_of(proof, proof.open_sizes)).columns
         return dict(zip(zip(columns.stops, columns.bus_type, strict=True), columns.cost, strict=True))
 
@@ -90,16 +92,17 @@ def test_scoping_and_branching_agree_with_one_integer_model_over_all_routes(seed
     assert branched == pytest.approx(figures(proven(instance, "routes", objective), objective))
 
 
-def test_a_cut_short_listing_proves_nothing_and_auto_turns_to_the_paper(monkeypatch):
+def test_a_cut_short_listing_proves_nothing_and_auto_turns_to_another_formulation(monkeypatch):
     instance = generate_instance(6, 2)
     optimum = proven(instance, "routes")
     monkeypatch.setattr(listing, "MEMORY_LIMIT", 1000)
     plan = solve_exact(instance, formulation="routes", start=optimum)
-    assert plan.status == "feasible"
-    assert 0 < plan.lower_bound < plan.cost
+    assert plan.lower_bound == pytest.approx(lower_bound(instance, plan=optimum).value)
+    assert (plan.status == "optimal") == (plan.lower_bound == plan.cost)
     assert "too many routes" in plan.notes[0]
     plan = solve_exact(instance, heuristic_start=False)
-    assert (plan.status, plan.method, plan.cost) == ("optimal", "exact-paper", pytest.approx(optimum.cost))
+    assert (plan.status, plan.cost) == ("optimal", pytest.approx(optimum.cost))
+    assert plan.method != "exact-routes"
 
 
 @pytest.mark.parametrize("size", [1, 13, 14, 62])

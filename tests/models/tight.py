@@ -15,7 +15,7 @@ from sbrp.api.lower_bound import lower_bound
 from sbrp.core import MatrixTravel, NoPlanError, Plan, Route, Visit
 from sbrp.validation import validate
 from tests.builders import DISTRICT_FEATURES, FEATURES, random_instance
-from tests.models.answers import formulations_for, proven
+from tests.models.answers import RULES_OF, formulations_for, proven
 
 
 def _random_visits(rng, instance, stops, calls):
@@ -142,7 +142,7 @@ def _bound(instance, objective):
         return np.inf
 
 
-EXACT = {"paper": partial(_optimum, "paper"), "routes": partial(_optimum, "routes")}
+EXACT = {name: partial(_optimum, name) for name in RULES_OF}
 CLAIMS = EXACT | {"bound": _bound}
 """By method: the value that it proves no plan can beat, which is infinite for "no plan exists"."""
 

@@ -1,0 +1,93 @@
+"""The exact formulations: what each can take, and the order in which `auto` tries them."""
+
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+from sbrp.core import InputError, Instance
+from sbrp.core.extra_rules import extra_rules, require_honoured
+from sbrp.models.proof import Proof, SaveModel
+
+Formulation = Literal["auto", "paper", "routes"]
+
+
+class Prover(NamedTuple):
+    """`prove` imports its models only when it is called, since Pyomo and numba are slow to load.
+
+    `auto` tries those that it `suits` before the others. Places are stops, and the schools that have any.
+    """
+
+    prove: Callable[[Proof, SaveModel | None], None]
+    rules: tuple[str, ...]
+    most_places: int
+    suits: Callable[[Instance], bool] = lambda _: True
+    one_school: bool = False
+
+
+def _routes(proof: Proof, save: SaveModel | None) -> None:
+    from sbrp.models.routes.route_proof import prove
+
+    prove(proof, save)
+
+
+def _paper(proof: Proof, save: SaveModel | None) -> None:
+    from sbrp.models.paper.arc_proof import prove
+
+    prove(proof, save)
+
+
+_PAPER_RULES = ("when=afternoon", "start_depot", "end_depot")
+_ALL_RULES = (*_PAPER_RULES, "wheelchairs", "mix_group")
+
+PROVERS = {
+    # A set of places is held in the bits of one integer.
+    "routes": Prover(_routes, _ALL_RULES, most_places=63),
+    "paper": Prover(_paper, _PAPER_RULES, most_places=63, suits=lambda _: False),
+}
+
+
+def method_name(formulation: Formulation) -> str:
+    """For messages."""
+    return "the exact solver" if formulation == "auto" else f"the formulation {formulation}"
+
+
+def require_rules(instance: Instance, formulation: Formulation) -> None:
+    """Refuse a rule that the formulation, or under `auto` every one, would ignore."""
+    rules = _ALL_RULES if formulation == "auto" else PROVERS[formulation].rules
+    require_honoured(instance, method_name(formulation), rules)
+
+
+def _schools(morning: Instance) -> int:
+    return len({stop.school for stop in morning.stops})
+
+
+def _able(morning: Instance, formulation: Formulation) -> dict[str, Prover]:
+    """Those that would take the instance if it had fewer stops."""
+    able = {
+        name: prover
+        for name, prover in PROVERS.items()
+        if formulation in ("auto", name)
+        and set(extra_rules(morning)) <= set(prover.rules)
+        and not (prover.one_school and _schools(morning) > 1)
+    }
+    if not able:
+        raise InputError(
+            f"{method_name(formulation)} takes one school, and this instance has stops of "
+            f"{_schools(morning):,}; leave out --formulation"
+        )
+    return able
+
+
+def candidates(morning: Instance, formulation: Formulation) -> list[str]:
+    """The formulations to try, in order. None if the instance is too large."""
+    places = len(morning.stops) + _schools(morning)
+    names = [name for name, prover in _able(morning, formulation).items() if places <= prover.most_places]
+    return sorted(names, key=lambda name: not PROVERS[name].suits(morning))
+
+
+def too_large(morning: Instance, formulation: Formulation) -> str:
+    """Why there are no candidates."""
+    limit = max(prover.most_places for prover in _able(morning, formulation).values())
+    return (
+        f"too large for {method_name(formulation)}: its size limit is {limit} stops and schools together, "
+        f"and this instance has {len(morning.stops):,} + {_schools(morning):,}"
+    )
