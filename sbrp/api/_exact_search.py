@@ -6,7 +6,7 @@ from os import PathLike
 
 from sbrp.api._certify import certify
 from sbrp.api._exact_heuristic import heuristic_plan
-from sbrp.api._formulations import PROVERS
+from sbrp.api._formulations import PROVERS, TINY
 from sbrp.api._side_bound import SideBound
 from sbrp.api.lower_bound import ROUNDING
 from sbrp.core import Instance, NoPlanError, Plan
@@ -17,9 +17,6 @@ from sbrp.formats.instances.model_file import write_model_file
 from sbrp.models.model_network import Network
 from sbrp.models.proof import CutShort, Proof, TooLarge
 from sbrp.validation import validate
-
-TINY = 12
-"""Up to this many stops, listing the routes takes less time than loading the heuristic."""
 
 
 def faults(instance: Instance, plan: Plan) -> set[str]:

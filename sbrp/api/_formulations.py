@@ -1,13 +1,21 @@
 """The exact formulations: what each can take, and the order in which `auto` tries them."""
 
 from collections.abc import Callable
+from statistics import fmean
 from typing import Literal, NamedTuple
+
+import numpy as np
 
 from sbrp.core import InputError, Instance
 from sbrp.core.extra_rules import extra_rules, require_honoured
 from sbrp.models.proof import Proof, SaveModel
 
-Formulation = Literal["auto", "paper", "routes"]
+Formulation = Literal["auto", "paper", "routes", "branch-and-cut"]
+
+TINY = 12
+"""Up to this many stops, listing the routes takes less time than loading any kernel."""
+LONG_RUN = 8
+"""Stops."""
 
 
 class Prover(NamedTuple):
@@ -29,16 +37,39 @@ def _routes(proof: Proof, save: SaveModel | None) -> None:
     prove(proof, save)
 
 
+def _branch_and_cut(proof: Proof, save: SaveModel | None) -> None:
+    from sbrp.models.branch_and_cut.cut_proof import prove
+
+    prove(proof, save)
+
+
 def _paper(proof: Proof, save: SaveModel | None) -> None:
     from sbrp.models.paper.arc_proof import prove
 
     prove(proof, save)
 
 
+def stops_per_run(morning: Instance) -> float:
+    """About how many stops a run can hold: by the seats, and by boarding and driving to a near neighbour."""
+    stops, nodes = morning.stops, np.array(list(morning.stop_node.values()))
+    seats = max(bus.seats for bus in morning.fleet if bus.count != 0)
+    nearest = np.sort(morning.legs(nodes[:, None], nodes)[0], axis=1)[:, 1:3]
+    seconds = np.median(nearest) + fmean(
+        morning.rules.boarding(stop.students, stop.wheelchairs) for stop in stops
+    )
+    by_seats = seats * len(stops) / max(1, sum(stop.students for stop in stops))
+    return min(by_seats, fmean(morning.ride_limits) / max(1.0, float(seconds)))
+
+
+def _has_long_runs(morning: Instance) -> bool:
+    return len(morning.stops) > TINY and stops_per_run(morning) >= LONG_RUN
+
+
 _PAPER_RULES = ("when=afternoon", "start_depot", "end_depot")
 _ALL_RULES = (*_PAPER_RULES, "wheelchairs", "mix_group")
 
 PROVERS = {
+    "branch-and-cut": Prover(_branch_and_cut, _ALL_RULES, 121, suits=_has_long_runs, one_school=True),
     # A set of places is held in the bits of one integer.
     "routes": Prover(_routes, _ALL_RULES, most_places=63),
     "paper": Prover(_paper, _PAPER_RULES, most_places=63, suits=lambda _: False),

@@ -10,13 +10,16 @@ from tests.brute_force import brute_force
 
 PAPER_RULES = {"when=afternoon", "start_depot", "end_depot"}
 ALL_RULES = PAPER_RULES | {"wheelchairs", "mix_group"}
-RULES_OF = {"routes": ALL_RULES, "paper": PAPER_RULES}
+RULES_OF = {"routes": ALL_RULES, "paper": PAPER_RULES, "branch-and-cut": ALL_RULES}
 """A formulation that is named here joins every cross-validation, and the tight instances."""
+ONE_SCHOOL = {"branch-and-cut"}
 
 
 def formulations_for(instance):
-    """Those that must honour every rule of the instance."""
-    return [name for name, rules in RULES_OF.items() if rules >= set(extra_rules(instance))]
+    """Those that must take the instance, and honour its every rule."""
+    barred = ONE_SCHOOL if len({stop.school for stop in instance.stops}) > 1 else ()
+    in_force = set(extra_rules(instance))
+    return [name for name, rules in RULES_OF.items() if rules >= in_force and name not in barred]
 
 
 def figures(plan, objective):

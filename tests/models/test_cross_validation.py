@@ -1,4 +1,4 @@
-"""Brute force, both formulations and the heuristic must agree on small random instances."""
+"""Brute force, the formulations and the heuristic must agree on small random instances."""
 
 from dataclasses import replace
 
@@ -8,7 +8,7 @@ import pytest
 from sbrp.core import MatrixTravel
 from tests.brute_force import cheapest_routes
 from tests.builders import FEATURES, random_instance
-from tests.models.answers import agreed_optimum, figures, proven
+from tests.models.answers import agreed_optimum, figures, formulations_for, proven
 
 MIXES = [
     (),
@@ -28,10 +28,16 @@ def test_four_answers_agree(seed, features):
         agreed_optimum(instance, objective, routes)
 
 
+@pytest.mark.parametrize(("seed", "features"), list(enumerate(MIXES, 50))[1::2], ids=str)
+def test_the_answers_agree_on_one_school(seed, features):
+    instance = random_instance(seed, stops=4, schools=1, features=features)
+    agreed_optimum(instance, "buses" if seed % 4 == 1 else "cost")
+
+
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(("fixed", "rate"), [(0, 1), (1, 0), (0, 0), (1e4, 1), (1e-6, 1e-6)])
 def test_four_answers_agree_at_any_scale_of_cost(seed, fixed, rate):
-    instance = random_instance(seed, stops=3, features=("non_metric", "depots"))
+    instance = random_instance(seed, stops=3, schools=2 - seed % 2, features=("non_metric", "depots"))
     fleet = [
         replace(bus, fixed_cost=bus.fixed_cost * fixed, cost_per_distance=bus.cost_per_distance * rate)
         for bus in instance.fleet
@@ -39,9 +45,11 @@ def test_four_answers_agree_at_any_scale_of_cost(seed, fixed, rate):
     agreed_optimum(replace(instance, fleet=fleet), "buses" if seed == 2 else "cost")
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(6))
 def test_four_answers_agree_when_nothing_takes_time_and_stops_are_empty(seed):
-    instance = random_instance(seed, stops=4, features=("shared_places", "single")[: 1 + seed % 2])
+    instance = random_instance(
+        seed, stops=4, schools=2 - seed // 4, features=("shared_places", "single")[: 1 + seed % 2]
+    )
     size = len(instance.nodes)
     distances = np.random.default_rng(seed).choice(
         [0.0, 1.0, 40.0, np.inf], (size, size), p=[0.3, 0.3, 0.3, 0.1]
@@ -69,5 +77,6 @@ def test_four_answers_agree_on_which_single_bus_instances_have_no_plan():
 @pytest.mark.parametrize(("seed", "features"), list(enumerate(MIXES, 100))[::2], ids=str)
 def test_the_formulations_agree_beyond_brute_force(seed, features):
     instance = random_instance(seed, stops=6, schools=3, features=features)
-    routes, paper = (figures(proven(instance, name), "cost") for name in ("routes", "paper"))
-    assert routes == pytest.approx(paper)
+    first, *others = (figures(proven(instance, name), "cost") for name in formulations_for(instance))
+    assert others
+    assert all(other == pytest.approx(first) for other in others)

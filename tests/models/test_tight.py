@@ -12,14 +12,14 @@ from sbrp.models.paper.arc_proof import MARGIN
 from sbrp.validation import unservable_stops, validate
 from tests.brute_force import brute_force
 from tests.builders import random_instance
-from tests.models.answers import proven
+from tests.models.answers import formulations_for, proven
 from tests.models.test_constraint_families import tempting
 from tests.models.tight import CLAIMS, EXACT, denials, district_rules, tight_instance
 
 
 def assert_optimum(instance, cost):
-    for name, claim in CLAIMS.items():
-        value = claim(instance, "cost")
+    for name in (*formulations_for(instance), "bound"):
+        value = CLAIMS[name](instance, "cost")
         assert value == pytest.approx(cost) if name in EXACT else value <= cost * (1 + 1e-8), name
 
 
@@ -62,23 +62,24 @@ def test_a_refuted_route_does_not_hide_the_valid_order_that_it_beat():
     assert_optimum(instance, brute_force(instance).cost)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(5))
 def test_a_huge_distance_does_not_blur_the_other_costs(seed):
-    instance = random_instance(seed, stops=4, features=("non_metric",))
+    instance = random_instance(seed, stops=4, schools=2 - seed // 3, features=("non_metric",))
     distances = np.array(instance.travel.distances)
     distances[np.random.default_rng(seed).random(distances.shape) < 0.15] = 1e14
     instance = replace(instance, travel=replace(instance.travel, distances=distances))
     assert_optimum(instance, brute_force(instance).cost)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(4))
 def test_huge_windows_and_seats_make_no_huge_m(seed):
-    instance = random_instance(seed, stops=4)
+    instance = random_instance(seed, stops=4, schools=2 - seed // 3)
     instance = replace(
         instance,
         schools=[replace(school, latest=1e12) for school in instance.schools],
         fleet=[replace(bus, seats=10**9) for bus in instance.fleet[:1]],
     )
     cost = brute_force(instance).cost
-    assert [proven(instance, name).cost for name in EXACT] == pytest.approx([cost, cost])
+    for name in formulations_for(instance):
+        assert proven(instance, name).cost == pytest.approx(cost), name
     assert lower_bound(instance).value <= cost * (1 + 1e-8)
