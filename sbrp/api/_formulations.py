@@ -62,7 +62,9 @@ def stops_per_run(morning: Instance) -> float:
 
 
 def _has_long_runs(morning: Instance) -> bool:
-    return len(morning.stops) > TINY and stops_per_run(morning) >= LONG_RUN
+    """Stop windows shorten the list of routes, and are what a relaxation over arcs sees worst."""
+    windows = any(stop.earliest is not None or stop.latest is not None for stop in morning.stops)
+    return len(morning.stops) > TINY and not windows and stops_per_run(morning) >= LONG_RUN
 
 
 _PAPER_RULES = ("when=afternoon", "start_depot", "end_depot")

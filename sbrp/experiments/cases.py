@@ -1,11 +1,14 @@
 """The instances of a campaign, each under the rules that it is solved by."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from sbrp.api.generate_instance import generate_instance
 from sbrp.api.read_instance import read_instance
@@ -16,6 +19,8 @@ from sbrp.core.rules import Load
 from sbrp.formats.instances.district import table_named
 from sbrp.formats.instances.optional_fields import stated_fields
 
+CUT = "cut-"
+"""Begins the name of a one-school cut."""
 _INSTANCE_ENDINGS = (".txt", ".vrp", ".xlsx", ".xlsm")
 
 
@@ -91,6 +96,27 @@ def generated_case(stops: int, schools: int | None, seed: int, load: Load = "mix
     """Even seeds give a random layout, and odd seeds a clustered one."""
     instance = generate_instance(stops, schools, seed=seed, layout="clustered" if seed % 2 else "random")
     return Case(instance.name, replace(instance, rules=replace(instance.rules, load=load)))
+
+
+def cut_case(district: Case, stops: int, seed: int) -> Case | None:
+    """One school with a random sample of its stops, or None if no school has that many.
+
+    The seed also counts through the schools that have, in the district's order.
+    """
+    instance = district.instance
+    sizes = Counter(stop.school for stop in instance.stops)
+    if not (schools := [school for school in instance.schools if sizes[school.id] >= stops]):
+        return None
+    school = schools[seed % len(schools)]
+    own = [stop for stop in instance.stops if stop.school == school.id]
+    sample = [own[i] for i in sorted(np.random.default_rng([seed, stops]).permutation(len(own))[:stops])]
+    travel = instance.travel
+    if isinstance(travel, MatrixTravel):
+        nodes = [*instance.depot_node.values(), instance.school_node[school.id]]
+        nodes += [instance.stop_node[stop.id] for stop in sample]
+        travel = travel.with_rows(instance.matrix_rows[nodes].tolist())
+    name = f"{CUT}{stops}-{seed}-{district.name}"
+    return Case(name, replace(instance, name=name, schools=(school,), stops=tuple(sample), travel=travel))
 
 
 def find_instances(folder: Path) -> dict[str, Path]:

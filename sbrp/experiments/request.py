@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from fnmatch import fnmatch
-from itertools import product
+from itertools import cycle, product
 from pathlib import Path
 from typing import Any
 
 from sbrp.core import InputError
 from sbrp.core.plan import Objective
 from sbrp.core.rules import Load
-from sbrp.experiments.cases import Case, find_instances, generated_case, read_case
+from sbrp.experiments.cases import Case, cut_case, find_instances, generated_case, read_case
 from sbrp.experiments.results import Store
 from sbrp.experiments.runs import HEURISTICS, THREADED, Run
 
@@ -63,25 +63,38 @@ class Request:
         names = self._matching(paths, patterns)
         cases = []
         for name, mrt, load in product(names, self.mrts or mrts, self.loads or loads):
-            key = (name, mrt, load, *flags.items())
-            try:
-                if key not in self._read:
-                    self._read[key] = read_case(name, paths[name], mrt=mrt, load=load, **flags)
-                cases.append(self._read[key])
-            except InputError as error:
-                self.skipped[name] = error
+            if case := self._case(name, paths[name], mrt=mrt, load=load, **flags):
+                cases.append(case)
         if not cases:
             raise self.skipped[names[0]]
         return cases
 
+    def _case(self, name: str, path: Path, **flags: Any) -> Case | None:
+        key = (name, *flags.items())
+        try:
+            if key not in self._read:
+                self._read[key] = read_case(name, path, **flags)
+        except InputError as error:
+            self.skipped[name] = error
+        return self._read.get(key)
+
+    def cuts(self, sizes: Sequence[int], count: int) -> list[Case]:
+        """`count` one-school cuts of each size, from the instances in the folder, if any, in turn."""
+        paths = find_instances(self.folder) if self.folder else {}
+        turns = zip(range(self.count or count), cycle(paths))
+        districts = [(seed, case) for seed, name in turns if (case := self._case(name, paths[name]))]
+        return [cut for seed, case in districts for stops in sizes if (cut := cut_case(case, stops, seed))]
+
     def benchmark(self, patterns: Sequence[str], fleet: str, loads: Sequence[str] = LOADS) -> list[Case]:
         return self.cases(patterns, RIDE_LIMITS, loads, fleet=fleet)
 
-    def generated(self, sizes: Iterable[int], schools: int | None, count: int) -> list[Case]:
-        """`count` generated instances of each size."""
+    def generated(
+        self, sizes: Iterable[int], schools: int | None, count: int, others: Sequence[Case] = ()
+    ) -> list[Case]:
+        """`count` generated instances of each size, and the `others`, as far as they are asked for."""
         loads: Sequence[Load] = self.loads or ("mixed",)
         choices = product(range(self.count or count), sizes, loads)
-        cases = [generated_case(stops, schools, seed, load) for seed, stops, load in choices]
+        cases = [generated_case(stops, schools, seed, load) for seed, stops, load in choices] + [*others]
         names = self._matching([case.name for case in cases], ("*",))
         return [case for case in cases if case.name in names]
 

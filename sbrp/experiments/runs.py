@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from sbrp.api._formulations import PROVERS
 from sbrp.core.plan import Objective
 from sbrp.experiments.cases import Case
 from sbrp.experiments.versions import method_version
 
 HEURISTICS = ("tuned", "paper", "rlbh", "albh")
 VROOMS = ("vroom", "vroom-strict")
-METHODS = (*HEURISTICS, "exact", "exact-paper", "exact-routes", "bound", *VROOMS)
+METHODS = (*HEURISTICS, "exact", *(f"exact-{name}" for name in PROVERS), "bound", *VROOMS)
 THREADED = ("tuned", *VROOMS, "startup")
 """The methods that use several cores; the others get one."""
 

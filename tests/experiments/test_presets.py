@@ -1,16 +1,20 @@
 """The presets' arithmetic, on made-up results whose summaries are known."""
 
 import csv
+from dataclasses import replace
 from statistics import fmean
 
+import numpy as np
 import pytest
 
 from sbrp.experiments import campaign, plots, published
+from sbrp.experiments.cases import Case, cut_case
 from sbrp.experiments.outcomes import Outcomes
 from sbrp.experiments.presets import PRESETS
 from sbrp.experiments.request import Request
 from sbrp.experiments.results import Result, Store
 from sbrp.experiments.write_up import write_report
+from tests.builders import random_instance
 
 
 @pytest.fixture(scope="module")
@@ -116,7 +120,26 @@ def test_only_proven_optima_judge_the_search(markdown):
         return {"cost": {6: 101.0, 7: 99.0, 25: 50.0}.get(stops, 100.0)}
 
     assert "| 6 to 25 | 1 | 19 of 20 | 34 of 38 | 89.5% | 2 | 0.000% | 1.000% |" in markdown("optima", fields)
+    assert "| All larger | 2 | 0 of 4 | 0 of 0 |" in markdown("optima", fields)
     assert "| auto | 30 | 60 | 0 of 1 |" in markdown("proofs", lambda _: {"optimal": True, "seconds": 61.0})
+
+
+def test_the_larger_optima_can_be_asked_for_alone_and_come_from_the_same_proofs(park):
+    request = replace(park, instances=["cut-*", "*-50-3-*", "*-75-3-*"], seeds=1)
+    proofs, optima = (PRESETS[name].runs(request) for name in ("proofs", "optima"))
+    assert [len(run.case.instance.stops) for run in proofs] == [50, 75, 25, 40]
+    assert [run.key for run in proofs] == [run.key for run in optima if run.method == "exact"]
+    assert [run.time_limit for run in optima if run.method == "tuned"] == [2] * 4
+
+
+def test_a_cut_keeps_the_legs_of_its_district():
+    district = Case("town", random_instance(0, stops=12, features=("non_metric",)))
+    cuts = [cut_case(district, 3, seed).instance for seed in range(2)]
+    assert [cut.schools for cut in cuts] == [(school,) for school in district.instance.schools]
+    for cut in cuts:
+        own, nodes = np.arange(5), np.array([district.instance.nodes.index(node) for node in cut.nodes])
+        assert np.array_equal(cut.legs(own[:, None], own), district.instance.legs(nodes[:, None], nodes))
+    assert cut_case(district, 12, 0) is None
 
 
 def test_the_published_figures_are_those_of_their_sources(shared):
