@@ -5,7 +5,8 @@ from typing import Annotated, cast
 
 import typer
 
-from sbrp.api.solve_exact import Formulation, solve_exact
+from sbrp.api._formulations import PROVERS, Formulation
+from sbrp.api.solve_exact import solve_exact
 from sbrp.commands.instance_options import InstanceOptions, with_instance_options
 from sbrp.commands.judging import InstanceArgument
 from sbrp.commands.running import run
@@ -28,12 +29,12 @@ def command(
     options: InstanceOptions,
     formulation: Annotated[
         str,
-        typer.Option(metavar="auto|paper|routes", help="The paper's arc model, or a choice among routes."),
+        typer.Option(metavar="NAME", help=f"One of {', '.join(PROVERS)}; or auto, which chooses."),
     ] = "auto",
     objective: ObjectiveOption = "cost",
     time_limit: Annotated[
         float | None,
-        duration_option("Then return the best plan and its bound. Default: no limit."),
+        duration_option("Then return the best plan and a bound, at any size. Default: no limit."),
     ] = None,
     start: Annotated[Path | None, typer.Option(metavar="PLAN", help="A plan to start from.")] = None,
     heuristic_start: Annotated[bool, typer.Option(help="Start from the heuristic's plan.")] = True,
@@ -43,7 +44,7 @@ def command(
     out: OutOption = None,
     quiet: QuietOption = False,
 ) -> None:
-    """Prove the optimum of an instance of up to about 30 stops. Ctrl-C keeps the best plan so far."""
+    """Prove the optimum of an instance of up to about 40 stops. Ctrl-C keeps the best plan and bound."""
     instance = read_for_solving(instance_path, options, out or [], quiet)
     instance, start_plan = read_start(start, instance)
 

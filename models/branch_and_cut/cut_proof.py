@@ -6,11 +6,15 @@ from sbrp.models.branch_and_cut.arcs import Arcs, possible_arcs
 from sbrp.models.branch_and_cut.cut_tree import CutTree
 from sbrp.models.branch_and_cut.flow_model import flow_model
 from sbrp.models.branch_and_cut.set_search import load_set_search
-from sbrp.models.proof import Proof, SaveModel
+from sbrp.models.proof import Proof, SaveModel, TooLarge
+
+MOST_ARCS = 60_000
 
 
 def _arcs(proof: Proof, sizes: range) -> Arcs:
     types = np.flatnonzero(proof.enough_of_each_type(sizes)).tolist()
+    if (count := len(types) * int(proof.network.arc.sum())) > MOST_ARCS:
+        raise TooLarge(f"branch-and-cut would have about {count:,} arcs; its limit is {MOST_ARCS:,}")
     return possible_arcs(proof.network, types, proof.cutoff * (1 + 1e-9))
 
 

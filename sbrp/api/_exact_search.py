@@ -5,7 +5,7 @@ import math
 from os import PathLike
 
 from sbrp.api._certify import certify
-from sbrp.api._exact_heuristic import heuristic_plan
+from sbrp.api._exact_heuristic import BRIEF_START_STOPS, heuristic_plan
 from sbrp.api._formulations import PROVERS, TINY
 from sbrp.api._side_bound import SideBound
 from sbrp.api.lower_bound import ROUNDING
@@ -40,6 +40,8 @@ class ExactSearch:
         with SideBound(self.instance, self.objective, self.watch) as self._side:
             self._proof = Proof(Network(self.instance), self.objective, self.watch, faults, self._side.poll)
             deferred = self._formulation == "routes" and len(self.instance.stops) <= TINY
+            if len(self.instance.stops) > BRIEF_START_STOPS:
+                self._side.start()
             start_notes: tuple[str, ...] = ()
             if start is not None and (verdict := validate(self.instance, start)).valid:
                 self._offer(verdict.plan)

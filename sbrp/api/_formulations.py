@@ -52,7 +52,7 @@ def _paper(proof: Proof, save: SaveModel | None) -> None:
 def stops_per_run(morning: Instance) -> float:
     """About how many stops a run can hold: by the seats, and by boarding and driving to a near neighbour."""
     stops, nodes = morning.stops, np.array(list(morning.stop_node.values()))
-    seats = max(bus.seats for bus in morning.fleet if bus.count != 0)
+    seats = max((bus.seats for bus in morning.fleet if bus.count != 0), default=0)
     nearest = np.sort(morning.legs(nodes[:, None], nodes)[0], axis=1)[:, 1:3]
     seconds = np.median(nearest) + fmean(
         morning.rules.boarding(stop.students, stop.wheelchairs) for stop in stops
@@ -71,7 +71,9 @@ _PAPER_RULES = ("when=afternoon", "start_depot", "end_depot")
 _ALL_RULES = (*_PAPER_RULES, "wheelchairs", "mix_group")
 
 PROVERS = {
-    "branch-and-cut": Prover(_branch_and_cut, _ALL_RULES, 121, suits=_has_long_runs, one_school=True),
+    "branch-and-cut": Prover(
+        _branch_and_cut, _ALL_RULES, most_places=121, suits=_has_long_runs, one_school=True
+    ),
     # A set of places is held in the bits of one integer.
     "routes": Prover(_routes, _ALL_RULES, most_places=63),
     "paper": Prover(_paper, _PAPER_RULES, most_places=63, suits=lambda _: False),

@@ -9,7 +9,7 @@ import pytest
 from sbrp import generate_instance, solve_exact
 from sbrp.api._formulations import candidates
 from sbrp.core import InputError, Plan
-from sbrp.models.branch_and_cut import cut_tree
+from sbrp.models.branch_and_cut import cut_proof, cut_tree
 from sbrp.models.branch_and_cut.set_search import cheapest_sets, grown_sets
 from sbrp.models.runner import new_highs
 from tests.builders import FEATURES, line_instance, random_instance, route
@@ -118,6 +118,10 @@ def test_stopped_at_any_moment_its_bound_holds():
     assert plan.lower_bound <= optimum.cost <= plan.cost
 
 
-def test_too_many_branches_end_the_search(monkeypatch):
-    monkeypatch.setattr(cut_tree, "MOST_BRANCHES", -1)
-    assert "branches waiting" in solve_exact(generate_instance(12, 1), formulation=NAME).notes[0]
+@pytest.mark.parametrize(
+    ("module", "limit", "note"),
+    [(cut_tree, "MOST_BRANCHES", "branches waiting"), (cut_proof, "MOST_ARCS", "arcs")],
+)
+def test_too_many_branches_or_arcs_end_the_search(module, limit, note, monkeypatch):
+    monkeypatch.setattr(module, limit, -1)
+    assert note in solve_exact(generate_instance(12, 1), formulation=NAME).notes[0]
