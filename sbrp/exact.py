@@ -44,7 +44,7 @@ def command(
     out: OutOption = None,
     quiet: QuietOption = False,
 ) -> None:
-    """Prove the optimum of an instance of up to about 40 stops. Ctrl-C keeps the best plan and bound."""
+    """Prove the optimum of an instance of up to about 50 stops. Ctrl-C keeps the best plan and bound."""
     instance = read_for_solving(instance_path, options, out or [], quiet)
     instance, start_plan = read_start(start, instance)
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sbrp.core.record_types import Float, Int, Record, Records, RecordTable, Small
 from sbrp.heuristics.kernel.problem import UNLIMITED, BusSpec, Problem, RuleSet
-from sbrp.heuristics.kernel.record_types import Float, Int, Record, Records, RecordTable, Small
 
 Integers = NDArray[np.int64]
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sbrp.core.compiled import inline_subroutine, subroutine
+from sbrp.core.record_types import Float, Int, Record, Records
 from sbrp.core.travel import Floats
 from sbrp.heuristics.kernel.insertion import Insertion, new_place
 from sbrp.heuristics.kernel.neighbours import nearest_stops
 from sbrp.heuristics.kernel.problem import Problem, RuleSet
-from sbrp.heuristics.kernel.record_types import Float, Int, Record, Records
 from sbrp.heuristics.kernel.state import Integers, RouteHeader, State
 from sbrp.heuristics.paper.parameters import PaperParameters
 

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from sbrp.core.compiled import inline_subroutine
+from sbrp.core.record_types import Float, Int, Record
 from sbrp.core.travel import Floats
 from sbrp.heuristics.kernel.insertion import Insertion
 from sbrp.heuristics.kernel.problem import Records
-from sbrp.heuristics.kernel.record_types import Float, Int, Record
 from sbrp.heuristics.kernel.state import Integers, RouteHeader
 
 CARRY_ON, PAUSE, SHRINK = range(3)

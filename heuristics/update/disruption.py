@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 from sbrp.core.compiled import subroutine
+from sbrp.core.record_types import Float, Int, Record, Records
 from sbrp.heuristics.kernel.insertion import Insertion
 from sbrp.heuristics.kernel.problem import Problem
-from sbrp.heuristics.kernel.record_types import Float, Int, Record, Records
 from sbrp.heuristics.kernel.state import Integers, RouteHeader, State
 
 NEW_STOP, BUS_GONE = -1, -2

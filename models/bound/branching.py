@@ -6,16 +6,13 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from sbrp.models.bound.column_generation import CLOSE, bounds
-from sbrp.models.bound.master import Master
-from sbrp.models.bound.pricing import Pricer
+from sbrp.models.bound.column_generation import CLOSE, ColumnGeneration
 
 Limits = dict[int, tuple[float, float]]
-FRACTIONAL = 1e-3
 REFINEMENTS = 3
-PATIENCE = 10
+PATIENCE = 30
 """Branches in a row that may fail to raise the bound noticeably."""
-NOTICEABLE = 1e-3
+NOTICEABLE = 5e-4
 LEAD = 0.02
 """A branch is put aside once its bound is this far ahead of the weakest."""
 
@@ -23,8 +20,9 @@ LEAD = 0.02
 class BranchTree:
     """Best-first branching. Bounds are in the objective's unit; one that reaches `goal` will do."""
 
-    def __init__(self, master: Master, pricer: Pricer, known: float, goal: float) -> None:
-        self.master, self.pricer = master, pricer
+    def __init__(self, generation: ColumnGeneration, known: float, goal: float) -> None:
+        self._generation = generation
+        self.master = master = generation.master
         self._whole, self._goal = master.graph.fleet.whole, goal
         self._order = itertools.count(0, -1)  # among equal bounds, the newest branch first
         self._open: list[tuple[float, int, Limits]] = [(known, next(self._order), {})]
@@ -36,9 +34,10 @@ class BranchTree:
     def _in_units(self, price: float) -> float:
         return self.master.graph.in_units(price)
 
+    def _ample(self, bound: float) -> bool:
+        return self._in_units(bound) >= self._enough
+
     def _settled(self, bound: float, value: float) -> bool:
-        if self._in_units(bound) >= self._enough:
-            return True
         if self._whole:
             return self._in_units(bound) >= self._in_units(value)
         return value - bound < CLOSE * value and self._in_units(value) < self._goal
@@ -60,7 +59,7 @@ class BranchTree:
         self.master.restrict(limits)
         lead = self.bound + 1 if self._whole else self.bound * (1 + LEAD)
         self._enough = min(self._goal, lead if limits and self.bound > 0 else np.inf)
-        for price in bounds(self.master, self.pricer, self._settled, REFINEMENTS):
+        for price in self._generation.bounds(self._settled, REFINEMENTS, self._ample):
             bound = max(self._take(limits), self._in_units(price))
             heapq.heappush(self._open, (bound, next(self._order), limits))
             yield self.bound
@@ -78,12 +77,12 @@ class BranchTree:
         """Split a solved branch, or else tighten it. False if it is the weakest and neither can be done."""
         master = self.master
         values = master.side_values()
-        fraction = np.abs(values - np.rint(values))
-        for rows in [] if master.penalised else master.side_rows.whole:
-            row = rows[int(np.argmax(fraction[rows]))]
-            if fraction[row] > FRACTIONAL:
-                bound, below = self._take(limits), np.floor(values[row])
-                for part in ((below + 1, master.upper[row]), (master.lower[row], below)):
-                    heapq.heappush(self._open, (bound, next(self._order), limits | {row: part}))
-                return True
+        row = (
+            None if master.penalised else master.side_rows.fractional_row(values, master.lower, master.upper)
+        )
+        if row is not None:
+            bound, below = self._take(limits), np.floor(values[row])
+            for part in ((below + 1, master.upper[row]), (master.lower[row], below)):
+                heapq.heappush(self._open, (bound, next(self._order), limits | {row: part}))
+            return True
         return master.tighten() or self._open[0][2] is not limits

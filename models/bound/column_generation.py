@@ -2,86 +2,128 @@
 
 import itertools
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from sbrp.models.bound.efforts import CAREFUL, EXACT, ROUGH, Efforts
 from sbrp.models.bound.master import Master
-from sbrp.models.bound.pricing import Duals, Priced, Pricer
+from sbrp.models.pricing.duals import NEGLIGIBLE, Priced
+from sbrp.models.pricing.pricer import Pricer
 
-NEAR = 0.03
-"""Within this share of the programme's value, the grid is refined."""
+FAR, NEAR, FIRM = 0.05, 0.01, 0.004
+"""Once pricing gains less than these shares, it takes care; the grid is refined; it is exact."""
 CLOSE = 2e-4
 """Within this share, a branch counts as solved; and a refinement that gains less has not paid."""
-PROOF_EVERY, FIRM = 15, 0.01
-"""After so many rounds, refining waits for a bound within this share, so that an early stop loses little."""
+PROOF_EVERY = 20
+"""After so many rounds, refining waits for a bound, so that an early stop loses little."""
+TRIPS_PER_SCHOOL = 15
+"""In one round, and one more for every two of its stops."""
 
 
 class GaveUpError(Exception):
     """The time is up, or pricing or HiGHS cannot go on. The message says which, unless it is the time."""
 
 
-def lagrangian_bound(master: Master, duals: Duals, priced: Priced) -> float:
+class _Round(NamedTuple):
+    """`bound` is valid, and more rounds could raise it to `ceiling`. The new trips may `gain` a share."""
+
+    priced: Priced
+    bound: float
+    ceiling: float
+    gain: float
+
+
+def lagrangian_bound(master: Master, constant: float, priced: Priced) -> float:
     """A plan costs at least the duals' constant plus its trips' reduced costs, and has only so many trips.
 
     A school has at most a trip a stop, and only so many a bus. Plans with many buses pay their fixed costs.
     """
-    side_rows, cheapest = master.side_rows, master.graph.fleet.fixed.min()
+    graph, side_rows, cheapest = master.graph, master.side_rows, master.graph.fleet.fixed.min()
     few = np.floor(master.value / cheapest) + 1 if cheapest > 0 else np.inf
-    stops = [len(area.run.load) for area in master.graph.areas]
-    calls = master.graph.calls_per_school * min(few, master.upper[side_rows.buses])
-    trips = np.minimum(np.minimum(stops, master.upper[side_rows.trips]), calls)
-    bound = duals.constant + float(trips @ priced.least)
+    calls = graph.calls_per_school * min(few, master.upper[side_rows.buses])
+    trips = np.minimum(np.minimum(np.bincount(graph.school_of), master.upper[side_rows.trips]), calls)
+    bound = constant + float(trips @ priced.least)
     return min(bound, (few + 1) * cheapest) if cheapest > 0 else bound
 
 
-def _excuse(master: Master, school: int) -> None:
-    """Stop requiring a school's stops. Without prizes they make few labels, and its fewest trips remain."""
-    rows = master.graph.areas[school].rows
-    if not master.required[rows].any():
-        raise GaveUpError("a school has too many possible trips to price them all")
-    master.require(rows, required=False)
+def _excuse(master: Master, school: int, reached: NDArray[np.bool_]) -> None:
+    """Stop requiring the stops of a school, or else of those that share its trips.
 
-
-def _round(master: Master, pricer: Pricer, exact: bool) -> tuple[Priced, float]:
-    """Solve and price. The figure is a bound if `exact`, and otherwise an estimate of one."""
-    if not master.solve():
-        raise GaveUpError("" if master.watch.over else "HiGHS could not solve the linear programme")
-    duals = master.duals()
-    priced = pricer.price(duals, exact)
-    if priced is None:
-        raise GaveUpError("")
-    if priced.overflowed.any():
-        for school in np.flatnonzero(priced.overflowed).tolist():
-            _excuse(master, school)
-        return _round(master, pricer, exact)
-    return priced, lagrangian_bound(master, duals, priced)
-
-
-def bounds(
-    master: Master, pricer: Pricer, settled: Callable[[float, float], bool], patience: int
-) -> Iterator[float]:
-    """Yield valid bounds until the branch is solved; the master then holds its solution.
-
-    `settled(bound, value)` says whether a bound will do for the caller, given the programme's value.
-    `patience` is how many refinements in a row may fail to pay.
+    Without prizes they make few labels, and each school's fewest trips remain.
     """
-    exact, unpaid, reached, proven = False, 0, -np.inf, 0
-    for rounds in itertools.count(1):
-        priced, bound = _round(master, pricer, exact)
-        if exact:
-            yield bound
-        value = master.value
-        solved = not len(priced.trips) or settled(bound, value)
-        gap = 0.0 if solved else 1 - bound / max(value, 1.0)
-        if exact and gap < FIRM:
-            proven = rounds
-        due = rounds - proven >= PROOF_EVERY
-        refined = False
-        if gap < NEAR and not due and unpaid < patience:
-            unpaid = 0 if value > reached + CLOSE * value else unpaid + 1
-            reached = max(reached, value)
-            refined = master.tighten()
-        if solved and exact and not refined and not (master.penalised and master.raise_penalty()):
-            return
-        exact = not refined and (solved or (due and gap < FIRM) or (exact and gap < NEAR))
-        master.add(priced)
+    school_of = master.graph.school_of
+    for stops in (school_of == school, reached[school_of]):
+        if master.required[stops].any():
+            return master.require(stops, required=False)
+    raise GaveUpError("a school has too many possible trips to price them all")
+
+
+class ColumnGeneration:
+    """Prices roughly while the programme has far to go, and exactly for a proof."""
+
+    def __init__(self, master: Master, pricer: Pricer, tolerance: float = 0.0) -> None:
+        self.master, self._pricer, self._efforts = (
+            master,
+            pricer,
+            Efforts(master.graph, master.watch.time_limit, tolerance),
+        )
+        self._each = TRIPS_PER_SCHOOL + np.bincount(master.graph.school_of) // 2
+        self._loss = 0.0
+
+    def _round(self, level: int) -> _Round:
+        master = self.master
+        if not master.solve():
+            raise GaveUpError("" if master.watch.over else "HiGHS could not solve the linear programme")
+        duals, constant = master.duals()
+        priced = self._pricer.price(duals, self._efforts.at(level), self._each)
+        if priced is None:
+            raise GaveUpError("")
+        bound = -np.inf
+        if level == EXACT and not priced.overflowed.any():
+            self._loss = self._efforts.loss(priced)
+            bound = lagrangian_bound(master, constant, priced) - self._loss
+        trips = np.maximum(1.0, master.side_values()[master.side_rows.trips])
+        gain = -float(trips @ priced.least) / max(master.value, 1.0)
+        for school in np.flatnonzero(self._efforts.adapt(level, priced, master.transfers.schools)).tolist():
+            _excuse(master, school, priced.reached[school])
+        return _Round(priced, bound, master.value - 1.5 * self._loss, gain)
+
+    def bounds(
+        self,
+        settled: Callable[[float, float], bool],
+        patience: int,
+        ample: Callable[[float], bool] = lambda _: False,
+    ) -> Iterator[float]:
+        """Yield valid bounds until the branch is solved; the master then holds its solution.
+
+        `settled(bound, ceiling)` says whether a bound will do for the caller, given the most that it could
+        become, and `ample(bound)` whether it will in any case. `patience` is how many refinements in a row
+        may fail to pay.
+        """
+        master, level, unpaid, reached, proven = self.master, ROUGH, 0, -np.inf, 0
+        for rounds in itertools.count(1):
+            priced, bound, ceiling, gain = self._round(level)
+            value, solved = master.value, False
+            if np.isfinite(bound):
+                yield bound
+                solved = ample(bound) or settled(bound, ceiling) or priced.least.min() > -NEGLIGIBLE
+                if solved or bound > (1 - NEAR) * ceiling:
+                    proven = rounds
+            refined = False
+            if gain < NEAR and not ample(ceiling) and rounds - proven < PROOF_EVERY and unpaid < patience:
+                unpaid = 0 if value > reached + CLOSE * value else unpaid + 1
+                reached = max(reached, value)
+                refined = master.tighten() | master.break_cycles(self._pricer.memories)
+            if master.penalised and not refined and (solved or gain < FIRM) and not ample(ceiling):
+                refined = master.raise_penalty()
+            if solved and not refined:
+                return
+            if refined:
+                level = min(level, CAREFUL)
+            elif gain < max((FAR, FIRM, NEAR)[level], self._loss / max(value, 1.0) / 2):
+                level = min(level + 1, EXACT)
+            else:
+                level = ROUGH if gain > 2 * FAR else min(level, CAREFUL)
+            master.add(priced.paths[priced.paths["price"] < -NEGLIGIBLE])

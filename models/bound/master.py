@@ -1,7 +1,7 @@
 """The linear programme: buses flow through the grid along trips, and every stop is served.
 
-Rows: stops, seats (by place), side_rows, nodes. Columns: penalties (the side_rows' last), one arc out of each
-node (waiting, or home from a place's last node), trips.
+Rows: stops, transfers, side rows, nodes. Columns: moves of students, penalties (the side rows' last), one arc
+out of each node (waiting, or home from a place's last node), trips.
 """
 
 import numpy as np
@@ -9,12 +9,19 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from sbrp.core.progress import Watch
+from sbrp.core.record_types import Records
 from sbrp.core.travel import Floats
-from sbrp.models.bound.demand import Ints
-from sbrp.models.bound.pricing import NEGLIGIBLE, TRIP, Duals, Priced
-from sbrp.models.bound.pricing_graph import BUS_PRICE, PricingGraph
-from sbrp.models.bound.side_constraints import SideConstraints
-from sbrp.models.bound.simplex import (
+from sbrp.models.bound.lateness_chains import LEAST_FLOW, too_coarse_nodes
+from sbrp.models.bound.time_grid import TimeGrid
+from sbrp.models.bound.transfers import Transfers
+from sbrp.models.pricing.demand import Ints
+from sbrp.models.pricing.duals import NEGLIGIBLE, PATH, Duals
+from sbrp.models.pricing.incidence import flattened, visits_and_links
+from sbrp.models.pricing.kernels.joining import Source
+from sbrp.models.pricing.memories import Memories
+from sbrp.models.pricing.pricing_graph import BUS_PRICE, PricingGraph
+from sbrp.models.pricing.side_constraints import SideConstraints
+from sbrp.models.simplex import (
     AT_LOWER,
     BASIC,
     DUAL,
@@ -25,10 +32,8 @@ from sbrp.models.bound.simplex import (
     new_programme,
     optimise,
 )
-from sbrp.models.bound.time_grid import TimeGrid
 
 FIRST_PENALTY, LAST_PENALTY = 1.5 * BUS_PRICE, 1e4 * BUS_PRICE
-FINEST_STEP = 3.0
 HAIR = 1e-5
 """Seconds that keep a moment on the intended side of a node."""
 DUAL_ROUNDING = 1e-13
@@ -37,29 +42,48 @@ COLUMNS_PER_ROW, SPARE_COLUMNS = 2, 2000
 
 
 class Master:
-    def __init__(self, graph: PricingGraph, grid: TimeGrid, side_rows: SideConstraints, watch: Watch) -> None:
+    def __init__(
+        self,
+        graph: PricingGraph,
+        grid: TimeGrid,
+        side_rows: SideConstraints,
+        transfers: Transfers,
+        watch: Watch,
+    ) -> None:
         self.graph, self.grid, self.side_rows, self.watch = graph, grid, side_rows, watch
-        self.trips = np.zeros(0, TRIP)
-        self.visits = sparse.csr_array((0, graph.stops))
+        self.trips = np.zeros(0, PATH)
+        self.visits = visits_and_links(graph, self.trips)
         self._schools = len(graph.areas)
-        self._first_side_row = graph.stops + graph.home.size
+        self.transfers = transfers
         self.required = np.zeros(graph.stops, dtype=bool)
         self._penalty = FIRST_PENALTY
+        self._flows, self._reduced_costs = np.zeros(0), np.zeros(0)
         self._retimed: tuple[NDArray[np.void], sparse.csr_array] | None = None
         self._branches: dict[int, tuple[float, float]] = {}
         self._build()
 
     def _build(self) -> None:
+        self._moves, self._first_side_row = self.transfers.moves(), self.graph.stops + len(self.transfers)
         self._side_matrix = self.side_rows.matrix()
         self._first_node = self._first_side_row + len(self.side_rows)
-        self._penalties = self.graph.home.size + self._first_node
-        self._first_trip = self._penalties + len(self.grid)
+        self._first_penalty = self._moves.shape[1]
+        self._first_wait = self._first_penalty + self.graph.home.size + self._first_node
+        self._first_trip = self._first_wait + len(self.grid)
         self._height = self._first_node + len(self.grid)
         lower, upper = np.zeros(self._height), np.zeros(self._height)
         lower[: self.graph.stops], upper[: self._first_side_row] = self.required, np.inf
         self.highs = new_programme(lower, upper)
         self.restrict(self._branches)
-        add_columns(self.highs, np.full(self._penalties, self._penalty), self._penalty_columns())
+        above, below = (
+            sparse.csc_array((rows, self._first_penalty))
+            for rows in (self.graph.stops, self._height - self._first_side_row)
+        )
+        add_columns(self.highs, np.zeros(self._first_penalty), sparse.vstack([above, self._moves, below]))
+        add_columns(
+            self.highs,
+            np.full(self._first_wait - self._first_penalty, self._penalty),
+            self._penalty_columns(),
+        )
         self._add_waiting()
         add_columns(self.highs, *self._columns(self.trips, self.visits))
 
@@ -71,8 +95,7 @@ class Master:
     def _penalty_columns(self) -> sparse.csc_array:
         """A bus from nowhere at each place, and slack in each other row. They keep every dual bounded."""
         rows = np.append(self._first_node + self.grid.starts[:-1], np.arange(self._first_node))
-        seats = (rows >= self.graph.stops) & (rows < self._first_side_row)
-        return self._entries(rows, np.where(seats, self.graph.fleet.seats.max(), 1.0))
+        return self._entries(rows, 1.0)
 
     def _add_waiting(self) -> None:
         nodes, last, home = np.arange(len(self.grid)), self.grid.last, self.graph.home.ravel()
@@ -86,35 +109,27 @@ class Master:
     def _ends(self, trips: NDArray[np.void]) -> tuple[NDArray[np.bool_], Ints, Ints, Floats]:
         """Which trips leave a school, the nodes that they leave and reach, and when they are really over."""
         chained = trips["origin"] < self._schools
-        ready = np.maximum(trips["opens"], trips["leaves"] + trips["span"]) + self._unloading(trips)
+        ready = np.maximum(trips["opens"], trips["leaves"] + trips["span"])
         heads = self.grid.node(trips["type"] * self._schools + trips["school"], ready + HAIR)
         return chained, self._tails(trips, trips["leaves"]), heads, ready
-
-    def _unloading(self, trips: NDArray[np.void]) -> Floats:
-        return self.graph.unloading + self.graph.unloading_per_load * trips["load"]
-
-    def _links(self, trips: NDArray[np.void]) -> Ints:
-        return np.ravel_multi_index((trips["type"], trips["origin"], trips["school"]), self.side_rows.shape)
 
     def _columns(self, trips: NDArray[np.void], visits: sparse.csr_array) -> tuple[Floats, sparse.csc_array]:
         fleet, kinds = self.graph.fleet, trips["type"]
         chained, tails, heads, _ = self._ends(trips)
         costs = fleet.rate[kinds] * trips["distance"] + np.where(chained, 0.0, fleet.fixed[kinds])
-        blank = [sparse.csc_array((rows, len(trips))) for rows in (self.graph.home.size, len(self.grid))]
-        counted = self._side_matrix[:, self._links(trips)]
-        columns = sparse.vstack([visits.T, blank[0], counted, blank[1]], format="csc")
+        stops, nodes = self.graph.stops, sparse.csc_array((len(self.grid), len(trips)))
+        counted = self._side_matrix @ visits[:, stops:].T
+        columns = sparse.vstack(
+            [visits[:, :stops].T, self.transfers.entries(trips), counted, nodes], format="csc"
+        )
         columns += self._entries(self._first_node + heads, 1.0) - self._entries(
             self._first_node + tails, chained
         )
-        if self.graph.mixed:
-            spare = fleet.seats[kinds] - trips["load"] - trips["carried"]
-            columns += self._entries(self.graph.stops + self.grid.places[heads], spare)
-            columns -= self._entries(self.graph.stops + self.grid.places[tails], trips["carried"])
         return costs, columns
 
-    def add(self, priced: Priced) -> None:
+    def add(self, trips: NDArray[np.void]) -> None:
         self._forget_trips()
-        self._append(priced.trips, priced.visits)
+        self._append(trips, visits_and_links(self.graph, trips))
         if self._retimed is not None:
             self._append(*self._retimed)
             self._retimed = None
@@ -131,7 +146,7 @@ class Master:
 
     def _leaving_to_end_before(self, trips: NDArray[np.void], moments: Floats) -> Floats:
         """The time of the latest node from which each trip ends before its moment, or else of the first."""
-        slack = moments - self._unloading(trips) - trips["span"] - 2 * HAIR
+        slack = moments - trips["span"] - 2 * HAIR
         return self.grid.times[self._tails(trips, np.minimum(trips["deadline"], slack))]
 
     def _tails(self, trips: NDArray[np.void], leaves: Floats) -> Ints:
@@ -144,11 +159,27 @@ class Master:
         if len(self.trips) < 1.5 * room:
             return
         dropped = self._reduced_costs > max(np.partition(self._reduced_costs, room)[room], 100 * NEGLIGIBLE)
+        self._drop(dropped)
+
+    def _drop(self, dropped: NDArray[np.bool_]) -> None:
+        self._reduced_costs, self._flows = self._reduced_costs[~dropped], self._flows[~dropped]
         columns = (self._first_trip + np.flatnonzero(dropped)).astype(np.int32)
         self.highs.deleteCols(len(columns), columns)
         self.trips, self.visits = self.trips[~dropped], self.visits[~dropped]
 
-    def require(self, stops: slice, required: bool = True) -> None:
+    def limit_transfers(self, transfers: Transfers) -> None:
+        """Allow transfers at fewer schools, and drop the trips that need the others."""
+        freed = self.transfers.schools & ~transfers.schools
+        trip, node = flattened(self.trips)
+        own = np.append(self.graph.school_of, np.full(self._schools, -1))[node] == self.trips["school"][trip]
+        stops = np.bincount(trip, minlength=len(self.trips)) - 1
+        plain = (np.bincount(trip, own, len(self.trips)) == stops) & (stops > 0)
+        kept = plain | ~freed[self.trips["school"]]
+        self.trips, self.visits, self.transfers = self.trips[kept], self.visits[kept], transfers
+        self._retimed = None
+        self._build()
+
+    def require(self, stops: slice | NDArray[np.bool_], required: bool = True) -> None:
         """Insist that some stops be served, or no longer. Any choice of stops gives a relaxation."""
         self.required[stops] = required
         bound_rows(self.highs, 0, self.required.astype(float), np.full(len(self.required), np.inf))
@@ -157,9 +188,7 @@ class Master:
     def restrict(self, branches: dict[int, tuple[float, float]]) -> None:
         """Hold some side_rows within narrower limits, and free the rest."""
         self._branches = branches
-        self.lower, self.upper = np.array(self.side_rows.lower, float), np.array(self.side_rows.upper, float)
-        for row, (lower, upper) in branches.items():
-            self.lower[row], self.upper[row] = lower, upper
+        self.lower, self.upper = self.side_rows.within(branches)
         bound_rows(self.highs, self._first_side_row, self.lower, self.upper)
         self._strategy = DUAL
 
@@ -172,20 +201,17 @@ class Master:
         values = np.array(solution.col_value)
         self._flows, self._row_duals = values[self._first_trip :], np.array(solution.row_dual)
         self._reduced_costs = np.array(solution.col_dual)[self._first_trip :]
-        self.penalised = bool(values[: self._penalties].sum() > NEGLIGIBLE)
+        self.penalised = bool(values[self._first_penalty : self._first_wait].sum() > NEGLIGIBLE)
         self.value: float = self.highs.getObjectiveValue()
         return True
 
-    def duals(self) -> Duals:
-        """The solver's duals, moved where needed so that their signs are exactly right."""
+    def duals(self) -> tuple[Duals, float]:
+        """The solver's duals, moved so that their signs are exactly right, and their value."""
         graph, grid = self.graph, self.grid
-        stops, seats, side_rows, nodes = np.split(
+        stops, transfers, side_rows, nodes = np.split(
             self._row_duals.copy(), [graph.stops, self._first_side_row, self._first_node]
         )
-        stops, seats = (
-            np.maximum(stops, 0.0) * self.required,
-            np.maximum(seats, 0.0).reshape(graph.home.shape),
-        )
+        stops = np.maximum(stops, 0.0) * self.required
         side_rows[(side_rows < 0) & np.isinf(self.upper)] = 0.0
         nodes[grid.last] = np.maximum(nodes[grid.last], -graph.home.ravel())
         for place in range(graph.home.size):
@@ -194,12 +220,29 @@ class Master:
         links = -(side_rows @ self._side_matrix).reshape(self.side_rows.shape)
         links[:, -1] += graph.fleet.fixed[:, None]
         constant = stops.sum() + side_rows @ np.where(side_rows < 0, self.upper, self.lower)
-        constant -= DUAL_ROUNDING * sum(np.abs(prices).sum() for prices in (stops, nodes, seats, links))
-        return Duals(stops, nodes, seats, links, float(constant))
+        constant -= DUAL_ROUNDING * sum(np.abs(prices).sum() for prices in (stops, nodes, links))
+        places = np.arange(graph.home.size).reshape(graph.home.shape)
+        worth = [[(grid.times[span], nodes[span]) for span in map(grid.span, row)] for row in places]
+        sources = [self._sources(nodes, kind) for kind in range(len(places))]
+        return Duals(stops, links, sources, worth, self.transfers.prices(transfers)), float(constant)
+
+    def _sources(self, prices: Floats, kind: int) -> Records[Source]:
+        """The depot, and the nodes at which a bus of this type is cheaper than at any earlier one."""
+        grid, schools = self.grid, self._schools
+        cheaper = np.append(True, np.diff(prices) < 0)
+        cheaper[grid.starts[:-1]] = True
+        nodes = np.flatnonzero(cheaper & (grid.places // schools == kind))
+        sources = Source.array(len(nodes) + 1)
+        sources[Source.origin] = np.append(
+            grid.places[nodes] % schools, schools + self.graph.fleet.depot[kind]
+        )
+        sources[Source.time] = np.append(grid.times[nodes], 0.0)
+        sources[Source.price] = np.append(prices[nodes], 0.0)
+        return sources
 
     def link_flows(self) -> Floats:
-        flows = np.bincount(self._links(self.trips), self._flows, np.prod(self.side_rows.shape))
-        return flows.astype(float).reshape(self.side_rows.shape)
+        flows = (self._flows @ self.visits)[self.graph.stops :]
+        return flows.reshape(self.side_rows.shape)
 
     def side_values(self) -> Floats:
         return self._side_matrix @ self.link_flows().ravel()
@@ -209,15 +252,27 @@ class Master:
         if self._penalty >= LAST_PENALTY:
             return False
         self._penalty *= 4
-        columns = np.arange(self._penalties, dtype=np.int32)
+        columns = np.arange(self._first_penalty, self._first_wait, dtype=np.int32)
         self.highs.changeColsCost(len(columns), columns, np.full(len(columns), self._penalty))
         return True
 
     def _too_coarse(self) -> Ints:
         """The nodes from which a trip leaves although a bus that arrives there is not really free yet."""
-        chained, tails, heads, ready = self._ends(self.trips[self._flows > 1e-4])
-        late = ready - self.grid.times[heads] > FINEST_STEP
-        return np.intersect1d(heads[late], tails[chained])
+        used = self._flows > LEAST_FLOW
+        chained, tails, heads, _ = self._ends(self.trips[used])
+        return too_coarse_nodes(
+            self.grid, self.trips[used], self._flows[used], np.where(chained, tails, -1), heads
+        )
+
+    def break_cycles(self, memories: Memories) -> bool:
+        """Rule out the repeated stops of the solution's trips, and say whether there were any."""
+        if not memories.learn(self.trips["nodes"][self._flows > 1e-2]):
+            return False
+        repeating = np.flatnonzero((self.visits[:, : self.graph.stops] > 1).sum(axis=1))
+        dropped = np.zeros(len(self.trips), dtype=bool)
+        dropped[repeating] = [not memories.allows(nodes) for nodes in self.trips["nodes"][repeating]]
+        self._drop(dropped)
+        return True
 
     def tighten(self) -> bool:
         """Add nodes and cuts that the solution offends against, and say whether there were any."""
@@ -230,7 +285,7 @@ class Master:
         # A new node's waiting arc and a new cut's slack enter the basis, which keeps it dual feasible.
         basis = grown_basis(
             self.highs,
-            {BASIC: self._penalties + nodes, AT_LOWER: np.full(cuts, self._penalties)},
+            {BASIC: self._first_wait + nodes, AT_LOWER: np.full(cuts, self._first_wait)},
             {BASIC: np.full(cuts, self._first_node), AT_LOWER: self._first_node + nodes + 1},
         )
         good = self._reduced_costs <= np.sort(self._reduced_costs)[: 2 * self.required.sum() + 1].max(
@@ -251,6 +306,6 @@ class Master:
         copies, parts = np.nonzero(heads[chosen, None] == nodes)
         trips = self.trips[chosen[copies]]
         leaves = self._leaving_to_end_before(trips, moments[parts])
-        sooner = (leaves < trips["leaves"]) & (trips["opens"] + self._unloading(trips) < moments[parts])
+        sooner = (leaves < trips["leaves"]) & (trips["opens"] < moments[parts])
         trips["leaves"] = leaves
         return trips[sooner], self.visits[chosen[copies][sooner]]

@@ -1,29 +1,35 @@
 """Run the bounds from the quickest to the strongest, and keep the best that was reached."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
 from sbrp.core import BusType, Depot, Instance, NoPlanError, School, Stop, Travel
 from sbrp.core.compiled import warm_up
 from sbrp.core.plan import Objective
 from sbrp.core.progress import Watch
 from sbrp.models.bound import workload
 from sbrp.models.bound.branching import BranchTree
-from sbrp.models.bound.column_generation import GaveUpError
-from sbrp.models.bound.demand import read_demands, read_fleet
+from sbrp.models.bound.column_generation import ColumnGeneration, GaveUpError
 from sbrp.models.bound.fewest_trips import fewest_trips
-from sbrp.models.bound.kernels.joining import make_offers
 from sbrp.models.bound.master import Master
-from sbrp.models.bound.pricing import Pricer, room_for
-from sbrp.models.bound.pricing_graph import PricingGraph, build_graph
-from sbrp.models.bound.shortest_legs import MOST_PLACES, with_shortest_legs
-from sbrp.models.bound.side_constraints import SideConstraints
 from sbrp.models.bound.time_grid import TimeGrid
-from sbrp.models.bound.widening import widen
+from sbrp.models.bound.transfers import Transfers, crowded_schools
+from sbrp.models.bound.widening import roughly, widen
+from sbrp.models.pricing.demand import read_demands, read_fleet
+from sbrp.models.pricing.kernels.joining import make_offers
+from sbrp.models.pricing.pricer import Pricer
+from sbrp.models.pricing.pricing_graph import PricingGraph, build_graph
+from sbrp.models.pricing.shortest_legs import MOST_PLACES, with_shortest_legs
+from sbrp.models.pricing.side_constraints import SideConstraints
 
 COUNTING = "counting seats and working time"
-MOST_CELLS = 20_000_000
-"""Entries in the graph's tables, about 24 bytes each."""
+TOO_LARGE = "the instance is too large for column generation, so it only counts"
 MOST_LINKS = 500_000
 MOST_SCHOOL_STOPS = 2000
 MOST_MIXED_STOPS = 5000
+TRIAL_LOSS = 0.01
+"""The share of the bound that tolerances may cost where students stay on their bus."""
 TRIPS_SHARE = 0.15
 """The most of the time limit that goes on each school's fewest trips."""
 
@@ -68,10 +74,8 @@ class Stages:
 
     def _too_large(self) -> bool:
         sizes = [len(demand.stops) for demand in self._demands]
-        origins = len(sizes) + len(self._instance.depots)
         return (
             max(sizes) > MOST_SCHOOL_STOPS
-            or sum(size * (size + origins) for size in sizes) > MOST_CELLS
             or len(self._fleet.seats) * len(sizes) ** 2 > MOST_LINKS
             or (self._mixed and sum(sizes) > MOST_MIXED_STOPS)
         )
@@ -82,7 +86,7 @@ class Stages:
 
     def _graph(self) -> PricingGraph:
         if self._too_large():
-            raise GaveUpError("the instance is too large for column generation, so it only counts")
+            raise GaveUpError(TOO_LARGE)
         instance = with_shortest_legs(self._instance, self._watch) if self._mixed else self._instance
         if instance is None:
             unchecked = (
@@ -95,34 +99,47 @@ class Stages:
                 "the travel matrix breaks the triangle inequality, so the bound lets buses take the "
                 "shortest way through other places"
             )
-        graph = build_graph(instance, self._demands, self._fleet, self._watch)
+        graph = build_graph(instance, instance, self._demands, self._fleet, self._watch)
         if graph is None:
-            raise GaveUpError("")
+            raise GaveUpError("" if self._watch.over else TOO_LARGE)
         return graph
 
-    def _tighten_trips(self, graph: PricingGraph) -> None:
+    def _tighten_trips(self, pricer: Pricer) -> None:
         whole = self._watch
         watch = Watch(TRIPS_SHARE * whole.remaining, should_stop=lambda: whole.interrupted)
-        room, seats = room_for(graph), int(graph.fleet.seats.max())
-        pairs = zip(graph.areas, self._trips, strict=True)
-        self._note_trips([fewest_trips(area.run, seats, known, room, watch) for area, known in pairs])
+        self._note_trips([fewest_trips(pricer, *known, watch) for known in enumerate(self._trips)])
 
     def _generate(self, graph: PricingGraph) -> None:
-        self._tighten_trips(graph)
-        method = "column generation over " + (
-            "relaxed mixed-load trips" if self._mixed else "single-load trips"
-        )
-        grid = TimeGrid(graph)
-        master = Master(graph, grid, SideConstraints(graph, self._trips, self._buses), self._watch)
-        pricer = Pricer(graph, grid, self._watch)
-        for bound in widen(master, pricer):
+        pricer = Pricer(graph, self._watch)
+        self._tighten_trips(pricer)
+        side_rows = SideConstraints(graph, self._trips, self._buses)
+        everywhere = Transfers(graph, np.ones(len(graph.areas), bool))
+        master = Master(graph, TimeGrid(graph), side_rows, everywhere, self._watch)
+        method = f"column generation over {'mixed' if self._mixed else 'single'}-load trips"
+        for bound in self._bounds(master, pricer):
             self._record(bound, method)
             if self.value >= self._goal:
                 return
-        for bound in BranchTree(master, pricer, self.value, self._goal).grow():
-            self._record(bound, method)
         if not master.required.all():
             raise GaveUpError("some schools have too many possible trips, so only their fewest trips count")
+
+    def _bounds(self, master: Master, pricer: Pricer) -> Iterator[float]:
+        """Students may change buses at first, and then only where trips without that are too many."""
+        graph, generation = master.graph, ColumnGeneration(master, pricer)
+        yield from widen(generation)
+        if len(master.transfers):
+            yield from map(graph.in_units, generation.bounds(roughly, 0))
+            tolerance = TRIAL_LOSS * master.value / graph.stops
+            crowded = crowded_schools(pricer, master.duals()[0], tolerance)
+            if (master.transfers.schools & ~crowded).any():
+                master.limit_transfers(Transfers(graph, crowded))
+                generation = ColumnGeneration(master, pricer, tolerance)
+            if (count := master.transfers.schools.sum()) and not self._watch.over:
+                self.notes.append(
+                    f"the bound is valid but lets students change buses at {count} schools, whose mixed "
+                    "trips are too many to price"
+                )
+        yield from BranchTree(generation, self.value, self._goal).grow()
 
 
 def _sample() -> Instance:
@@ -139,4 +156,3 @@ def load_kernels(watch: Watch) -> None:
     """Load or compile every kernel by bounding a tiny instance, off the clock."""
     if not getattr(make_offers, "signatures", None):
         warm_up(watch, Stages(_sample(), "cost", Watch(), float("inf")).run)
-        watch.restart()

@@ -3,9 +3,9 @@
 import numpy as np
 
 from sbrp.core.travel import Floats
-from sbrp.models.bound.demand import Ints
-from sbrp.models.bound.kernels.joining import round_down
-from sbrp.models.bound.pricing_graph import PricingGraph
+from sbrp.models.pricing.demand import Ints
+from sbrp.models.pricing.kernels.joining import round_down
+from sbrp.models.pricing.pricing_graph import PricingGraph
 
 FIRST_STEP = 400.0
 MOST_FIRST_STEPS = 8
@@ -19,7 +19,7 @@ class TimeGrid:
         points = []
         full = graph.unloading + graph.unloading_per_load * graph.fleet.seats.max()
         for area in graph.areas:
-            first, last = area.run.opens + graph.unloading, area.run.closes + full
+            first, last = area.opens + graph.unloading, area.closes + full
             steps = min(MOST_FIRST_STEPS, int((last - first) / FIRST_STEP) + 1)
             points.append(np.linspace(first, last, steps + 1))
         self._types = len(graph.fleet.seats)

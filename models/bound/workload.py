@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from sbrp.core import Instance, MatrixTravel
 from sbrp.core.progress import Watch
 from sbrp.core.travel import Floats
-from sbrp.models.bound.demand import Demand, PricedFleet, whole_number
+from sbrp.models.pricing.demand import Demand, PricedFleet, whole_number
 
 MOST_OPENINGS = 200
 """How many starting times of periods are tried."""

@@ -10,10 +10,12 @@ from sbrp.core import InputError, Instance
 from sbrp.core.extra_rules import extra_rules, require_honoured
 from sbrp.models.proof import Proof, SaveModel
 
-Formulation = Literal["auto", "paper", "routes", "branch-and-cut"]
+Formulation = Literal["auto", "paper", "routes", "branch-and-cut", "branch-and-price"]
 
 TINY = 12
 """Up to this many stops, listing the routes takes less time than loading any kernel."""
+SHORT_LIST = 20
+"""Up to this many stops, the list of routes is seldom long."""
 LONG_RUN = 8
 """Stops."""
 
@@ -29,6 +31,7 @@ class Prover(NamedTuple):
     most_places: int
     suits: Callable[[Instance], bool] = lambda _: True
     one_school: bool = False
+    has_model: bool = True
 
 
 def _routes(proof: Proof, save: SaveModel | None) -> None:
@@ -41,6 +44,12 @@ def _branch_and_cut(proof: Proof, save: SaveModel | None) -> None:
     from sbrp.models.branch_and_cut.cut_proof import prove
 
     prove(proof, save)
+
+
+def _branch_and_price(proof: Proof, _: SaveModel | None) -> None:
+    from sbrp.models.branch_and_price.price_proof import prove
+
+    prove(proof)
 
 
 def _paper(proof: Proof, save: SaveModel | None) -> None:
@@ -73,6 +82,13 @@ _ALL_RULES = (*_PAPER_RULES, "wheelchairs", "mix_group")
 PROVERS = {
     "branch-and-cut": Prover(
         _branch_and_cut, _ALL_RULES, most_places=121, suits=_has_long_runs, one_school=True
+    ),
+    "branch-and-price": Prover(
+        _branch_and_price,
+        (*_PAPER_RULES, "mix_group"),
+        most_places=200,
+        suits=lambda morning: len(morning.stops) > SHORT_LIST,
+        has_model=False,
     ),
     # A set of places is held in the bits of one integer.
     "routes": Prover(_routes, _ALL_RULES, most_places=63),
@@ -112,11 +128,17 @@ def _able(morning: Instance, formulation: Formulation) -> dict[str, Prover]:
     return able
 
 
-def candidates(morning: Instance, formulation: Formulation) -> list[str]:
+def candidates(morning: Instance, formulation: Formulation, model_wanted: bool = False) -> list[str]:
     """The formulations to try, in order. None if the instance is too large."""
     places = len(morning.stops) + _schools(morning)
     names = [name for name, prover in _able(morning, formulation).items() if places <= prover.most_places]
-    return sorted(names, key=lambda name: not PROVERS[name].suits(morning))
+    if model_wanted and formulation != "auto" and not PROVERS[formulation].has_model:
+        raise InputError(f"{method_name(formulation)} has no model to write; use routes or paper")
+
+    def drawbacks(name: str) -> tuple[bool, bool]:
+        return model_wanted and not PROVERS[name].has_model, not PROVERS[name].suits(morning)
+
+    return sorted(names, key=drawbacks)
 
 
 def too_large(morning: Instance, formulation: Formulation) -> str:

@@ -54,7 +54,7 @@ def solve_exact(
     require_rules(instance, formulation)
     (half,) = instance.rules.halves
     morning = as_morning(instance, half)
-    formulations = candidates(morning, formulation)
+    formulations = candidates(morning, formulation, write_model is not None)
     watch = Watch(time_limit, progress, should_stop)
     if not formulations:
         _require_means(too_large(morning, formulation), watch, heuristic_start or start is not None)

@@ -109,7 +109,8 @@ def _warm_up(method: str) -> None:
         _warm_up("tuned")  # It gives the start, though not for an instance as small as the one below.
         _warm_up("bound")
         with contextlib.suppress(Exception):
-            _exact(Run(case=generated_case(4, 1, 0), method="exact-branch-and-cut", time_limit=5), _Log())
+            for name in ("exact-branch-and-cut", "exact-branch-and-price"):
+                _exact(Run(case=generated_case(4, 1, 0), method=name, time_limit=5), _Log())
     trial = Run(case=generated_case(4, 2, 0), method=method, time_limit=5, iterations=1)
     with contextlib.suppress(Exception):  # The real run will meet the same fault, and record it.
         _SOLVERS[family(method)](trial, _Log())

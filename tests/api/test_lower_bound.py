@@ -10,7 +10,8 @@ from sbrp.api.lower_bound import COST_UNPROVEN, Bound, lower_bound, with_bound
 from sbrp.api.read_instance import read_instance
 from sbrp.api.solve_exact import solve_exact
 from sbrp.core import BusType, InputError, MatrixTravel, NoPlanError, Plan, Rules, School, Stop, Unserved
-from sbrp.models.bound import pricing, shortest_legs, stages, widening
+from sbrp.models.bound import stages, transfers, widening
+from sbrp.models.pricing import labeller, shortest_legs
 from tests.builders import FEATURES, line_instance, random_instance, route
 
 OBJECTIVES = ("cost", "buses")
@@ -113,10 +114,23 @@ def test_holds_while_stops_come_in_batches(monkeypatch):
 
 def test_holds_when_pricing_runs_out_of_room(monkeypatch):
     [(instance, best)] = feasible(("single",), 1, stops=10)
-    monkeypatch.setattr(pricing, "MOST_LABELS", 12)
+    monkeypatch.setattr(labeller, "MOST_LABELS", 12)
     bound = checked_bound(instance, best)
     assert not bound.converged
     assert "too many possible trips" in bound.notes[-1]
+
+
+@pytest.mark.parametrize("features", [(), ("non_metric", "counted"), ("windows", "own_limits")], ids="+".join)
+def test_holds_where_students_may_change_buses(features, monkeypatch):
+    solved = feasible(features, 3)
+    monkeypatch.setattr(transfers, "TRIAL_WORK", (0, 0))
+    for instance, best in solved:
+        assert "change buses" in checked_bound(instance, best).notes[-1]
+
+
+def test_is_tight_for_mixed_load():
+    ratios = [lower_bound(instance).value / best for instance, best in feasible((), 3, stops=9)]
+    assert np.mean(ratios) > 0.97
 
 
 def test_is_tight_for_single_load():

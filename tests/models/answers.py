@@ -10,7 +10,12 @@ from tests.brute_force import brute_force
 
 PAPER_RULES = {"when=afternoon", "start_depot", "end_depot"}
 ALL_RULES = PAPER_RULES | {"wheelchairs", "mix_group"}
-RULES_OF = {"routes": ALL_RULES, "paper": PAPER_RULES, "branch-and-cut": ALL_RULES}
+RULES_OF = {
+    "routes": ALL_RULES,
+    "paper": PAPER_RULES,
+    "branch-and-cut": ALL_RULES,
+    "branch-and-price": PAPER_RULES | {"mix_group"},
+}
 """A formulation that is named here joins every cross-validation, and the tight instances."""
 ONE_SCHOOL = {"branch-and-cut"}
 

@@ -7,7 +7,7 @@ from sbrp.experiments.outcomes import Figure, Outcomes, below, known, mean
 from sbrp.experiments.plots import Plot
 from sbrp.experiments.presets.preset import SETTING, Preset, label, setting_cells
 from sbrp.experiments.records import FLEETS, BestPlans
-from sbrp.experiments.request import SMALL, Request
+from sbrp.experiments.request import BENCHMARK_CORES, SMALL, Request
 from sbrp.experiments.runs import Run
 from sbrp.experiments.write_up import Report, ResultTable, number, percent, side_by_side, tally
 from sbrp.formats.plans.plan_nodes import format_solution
@@ -22,7 +22,8 @@ def _runs(request: Request) -> list[Run]:
         cases = request.benchmark(SMALL, FLEETS[objective])
         for run in request.runs(cases, "bound", time_limits=[SECONDS], objective=objective):
             plan = plans.best(run.case, objective)
-            runs.append(replace(run, goal=format_solution(run.case.instance, plan) if plan else None))
+            goal = format_solution(run.case.instance, plan) if plan else None
+            runs.append(replace(run, goal=goal, workers=min(BENCHMARK_CORES, request.cores)))
     return runs
 
 

@@ -6,23 +6,23 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from sbrp.core.travel import Floats
-from sbrp.models.bound.demand import Ints
-from sbrp.models.bound.pricing_graph import PricingGraph
+from sbrp.models.pricing.demand import Ints
+from sbrp.models.pricing.incidence import link_shape
+from sbrp.models.pricing.pricing_graph import PricingGraph
 
 LEAST_VIOLATION = 0.02
+FRACTIONAL = 1e-3
 
 
 class SideConstraints:
     """The rows as a matrix over links, and the limits that every plan keeps.
 
     `buses` is the row that counts all buses, and `trips` has each school's row of trips.
-    `whole` lists every row whose value is a whole number in any plan, in groups, the weightiest first.
     """
 
     def __init__(self, graph: PricingGraph, fewest_trips: list[int], fewest_buses: int) -> None:
         self.graph = graph
-        self.schools, kinds = len(graph.areas), len(graph.fleet.seats)
-        self.shape = (kinds, self.schools + 1, self.schools)
+        self.shape = kinds, _, self.schools = link_shape(graph)
         self._links = np.arange(np.prod(self.shape)).reshape(self.shape)
         self._rows: list[tuple[Ints, Floats]] = []
         self.lower: list[float] = []
@@ -33,7 +33,7 @@ class SideConstraints:
         by_type = [self._add(starts[kind], upper=count) for kind, count in enumerate(graph.fleet.count)]
         self.buses = total
         self.trips = [self._add(self._links[..., school], lower=n) for school, n in enumerate(fewest_trips)]
-        self.whole = [[total], larger + by_type, self.trips]
+        self._whole = [[total], larger + by_type, self.trips]
         for school in range(self.schools):
             self._add_seat_cuts(school)
             if graph.calls_per_school > 1:
@@ -53,9 +53,24 @@ class SideConstraints:
         rows = np.repeat(np.arange(len(self)), [len(own) for own, _ in self._rows])
         return sparse.csc_array((weights, (rows, links)), shape=(len(self), self._links.size))
 
+    def within(self, limits: dict[int, tuple[float, float]]) -> tuple[Floats, Floats]:
+        """The lower and upper limits of all rows, where a branch has narrowed some."""
+        lower, upper = np.array(self.lower, float), np.array(self.upper, float)
+        for row, narrowed in limits.items():
+            lower[row], upper[row] = narrowed
+        return lower, upper
+
+    def fractional_row(self, values: Floats, lower: Floats, upper: Floats) -> int | None:
+        """The row to branch on: the most fractional of the weightiest group that has one."""
+        fraction = np.abs(values - np.rint(values)) * ((lower < values) & (values < upper))
+        for rows in self._whole:
+            if fraction[row := rows[int(np.argmax(fraction[rows]))]] > FRACTIONAL:
+                return row
+        return None
+
     def _add_seat_cuts(self, school: int) -> None:
         """Mixed-integer rounding of "the trips' seats hold the students", in units of each size of bus."""
-        seats, students = self.graph.fleet.seats, int(self.graph.areas[school].run.load.sum())
+        seats, students = self.graph.fleet.seats, int(self.graph.load[self.graph.areas[school].rows].sum())
         for size in np.unique(seats[seats > 0]):
             full, rest = divmod(students, size)
             if rest and seats.min() < seats.max():

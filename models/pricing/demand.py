@@ -17,7 +17,7 @@ MARGIN = 1e-3
 
 def whole_number(bound: float) -> int:
     """The least whole number that a bound allows, with room for rounding error."""
-    return int(np.ceil(bound - 1e-6))
+    return int(np.ceil(max(bound, 0.0) - 1e-6))
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,7 @@ class PricedFleet:
     starts and `end` where it ends: a depot's node or, for an open end, the number of depots.
     """
 
+    names: tuple[str, ...]
     seats: Ints
     fixed: Floats
     rate: Floats
@@ -98,6 +99,7 @@ def read_fleet(instance: Instance, objective: Objective) -> PricedFleet:
     rates = [bus.cost_per_distance + bus.cost_per_hour * pace if by_cost else 0 for bus in types]
     nodes = {name: node for node, name in enumerate([*instance.depot_node, None])}
     return PricedFleet(
+        names=tuple(bus.name for bus in types),
         seats=np.array([min(bus.seats, everyone) for bus in types], dtype=np.int64),
         fixed=np.array([bus.fixed_cost if by_cost else 1 for bus in types], dtype=float),
         rate=np.array(rates, dtype=float),

@@ -31,7 +31,7 @@ def new_programme(lower: Floats, upper: Floats) -> highspy.Highs:
     return highs
 
 
-def add_columns(highs: highspy.Highs, costs: Floats, columns: sparse.sparray) -> None:
+def add_columns(highs: highspy.Highs, costs: Floats, columns: sparse.sparray | Floats) -> None:
     matrix, count = sparse.csc_array(columns), len(costs)
     matrix.eliminate_zeros()
     starts, rows = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
@@ -45,6 +45,12 @@ def add_columns(highs: highspy.Highs, costs: Floats, columns: sparse.sparray) ->
         rows,
         matrix.data.astype(float),
     )
+
+
+def add_rows(highs: highspy.Highs, lower: Floats, upper: Floats, rows: Floats) -> None:
+    matrix = sparse.csr_array(rows)
+    starts, columns = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
+    highs.addRows(len(lower), lower, upper, matrix.nnz, starts, columns, matrix.data)
 
 
 def bound_rows(highs: highspy.Highs, first: int, lower: Floats, upper: Floats) -> None:

@@ -1,1 +1,0 @@
-"""Compiled pricing: the trips of one school that would lower the linear programme."""

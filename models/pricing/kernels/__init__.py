@@ -1,0 +1,1 @@
+"""Compiled labelling, backwards from a path's last school."""
