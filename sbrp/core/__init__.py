@@ -5,11 +5,13 @@ from sbrp.core.instance import Instance
 from sbrp.core.parts import BusType, Depot, School, Stop
 from sbrp.core.plan import Plan, Route, Unserved, Visit
 from sbrp.core.progress import Progress
+from sbrp.core.roster import Candidate, Roster, Student
 from sbrp.core.rules import Rules
 from sbrp.core.travel import MatrixTravel, Travel
 
 __all__ = [
     "BusType",
+    "Candidate",
     "Depot",
     "InputError",
     "Instance",
@@ -17,11 +19,13 @@ __all__ = [
     "NoPlanError",
     "Plan",
     "Progress",
+    "Roster",
     "Route",
     "Rules",
     "SbrpError",
     "School",
     "Stop",
+    "Student",
     "Travel",
     "Unserved",
     "Visit",

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sbrp.core.errors import InputError
 from sbrp.core.parts import BusType, Depot, School, Stop
+from sbrp.core.roster import Roster
 from sbrp.core.rules import Half, Rules
 from sbrp.core.travel import Floats, MatrixTravel, Travel
 from sbrp.core.wording import some
@@ -28,7 +29,7 @@ class Instance:
 
     `notes` holds what a reader assumed or noticed, for the user to see. `record` holds what shaped the
     reading and is no other field, for plans to record. `shown_unit` is the unit of distance that reports
-    use; by default, the travel's.
+    use; by default, the travel's. With a `roster`, the stops are those chosen so far, if any.
     """
 
     depots: tuple[Depot, ...]
@@ -37,6 +38,7 @@ class Instance:
     stops: tuple[Stop, ...]
     travel: Travel | MatrixTravel
     rules: Rules = Rules()  # noqa: RUF009 (it is frozen)
+    roster: Roster | None = field(default=None, repr=False)
     name: str = field(default="", compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
     record: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
@@ -59,6 +61,9 @@ class Instance:
         for stop in self.stops:
             if stop.school not in self.school_node:
                 raise InputError(f"stop {stop.id}: unknown school {stop.school}")
+        for student in self.roster.students if self.roster else ():
+            if student.school not in self.school_node:
+                raise InputError(f"student {student.id}: unknown school {student.school}")
         if self.rules.when != "morning":
             self._require_departures()
         if self.rules.when != "afternoon":

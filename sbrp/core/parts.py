@@ -12,7 +12,7 @@ NO_DEPOT = "none"
 """As a `start_depot` or `end_depot`: the route begins at its first call, or ends at its last."""
 
 
-def _require_place(what: str, place: "Depot | School | Stop") -> None:
+def require_place(what: str, place: "Depot | School | Stop") -> None:
     require_given(what, place)
     if not isinstance(place.id, str) or not place.id:
         raise InputError(f"{what}: the id must be text and not empty")
@@ -42,7 +42,7 @@ class Depot:
     node: int | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        _require_place(f"depot {self.id}", self)
+        require_place(f"depot {self.id}", self)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,7 +104,7 @@ class School:
     node: int | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        _require_place(f"school {self.id}", self)
+        require_place(f"school {self.id}", self)
         _require_window(f"school {self.id}", self.earliest, self.latest)
         _require_window(f"school {self.id}'s departures", self.earliest_departure, self.latest_departure)
 
@@ -137,11 +137,12 @@ class Stop:
     door_side: bool | None = None  # Whether the bus must stop on the students' side. None: on main roads.
     students_pm: int | None = None  # In the afternoon, if others ride then. 0 means no call.
     wheelchairs: int = 0  # How many of the students ride in one.
+    candidate: str = ""  # The id by which a roster's walks know its place. Blank: its own id.
     node: int | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         what = f"stop {self.id}"
-        _require_place(what, self)
+        require_place(what, self)
         require_amount(f"{what}: students", self.students, whole=True)
         _require_window(what, self.earliest, self.latest)
         require_amount(f"{what}: the ride limit", self.ride_limit)
