@@ -19,7 +19,7 @@ START_ITERATIONS_PER_STOP = 400
 START_SECONDS = 10.0
 START_SHARE = 0.3
 """The most of a time limit that the heuristic start may take."""
-BRIEF_START_STOPS = 62
+BRIEF_START_STOPS = 100
 """With more stops a proof is unlikely, so the start takes its whole share of a time limit."""
 
 

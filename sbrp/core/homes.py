@@ -3,9 +3,7 @@
 import numpy as np
 
 from sbrp.core.instance import Instance
-from sbrp.core.travel import EARTH_RADIUS_KM, FEET_PER_MILE, KM_PER_MILE, Floats, Travel
-
-KM_IN = {"km": 1.0, "mi": KM_PER_MILE, "m": 1e-3, "ft": KM_PER_MILE / FEET_PER_MILE}
+from sbrp.core.travel import EARTH_RADIUS_KM, KM_IN, Floats, Travel
 
 
 def _straight_travel(instance: Instance) -> Travel:

@@ -1,6 +1,7 @@
 """What an instance is made of: depots, bus types, schools and stops. Times are in seconds."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ NO_DEPOT = "none"
 """As a `start_depot` or `end_depot`: the route begins at its first call, or ends at its last."""
 
 
-def require_place(what: str, place: "Depot | School | Stop") -> None:
+def require_place(what: str, place: Any) -> None:
     require_given(what, place)
     if not isinstance(place.id, str) or not place.id:
         raise InputError(f"{what}: the id must be text and not empty")

@@ -16,6 +16,7 @@ Metric = Literal["manhattan", "euclidean", "great_circle"]
 EARTH_RADIUS_KM = 6371.0088
 FEET_PER_MILE = 5280.0
 KM_PER_MILE = 1.609344
+KM_IN = {"km": 1.0, "mi": KM_PER_MILE, "m": 0.001, "ft": KM_PER_MILE / FEET_PER_MILE}
 
 
 @dataclass(frozen=True, kw_only=True)
