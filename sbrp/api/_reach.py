@@ -1,0 +1,201 @@
+"""Where each student of a roster can board."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from sbrp.core import InputError, Instance, Roster, Stop, Student
+from sbrp.core.homes import flat_km, straight_km
+from sbrp.core.roster import WALK_SLACK
+from sbrp.core.travel import Floats
+
+Ints = NDArray[np.int64]
+
+CROWDED_REACH = 40
+"""Where students reach more homes than this on average, those of other schools are thinned."""
+CELLS_PER_WALK = 5
+"""Thinning keeps one home in each square whose side is this part of the usual walk."""
+PROJECTION_ERROR = 0.02
+
+
+@dataclass(frozen=True)
+class Reach:
+    """Walks from `students` to `places`, by student and then by length. Only `riders` have any.
+
+    Places are the roster's candidates, then the instance's stops, then the students' homes. A student
+    whose stop is fixed has that walk alone, and one who can walk nowhere has their home.
+    """
+
+    instance: Instance
+    roster: Roster
+    points: Floats
+    riders: NDArray[np.bool_]
+    students: Ints
+    places: Ints
+    km: Floats
+
+    @property
+    def first_stop(self) -> int:
+        return len(self.roster.candidates)
+
+    @property
+    def first_home(self) -> int:
+        return self.first_stop + len(self.instance.stops)
+
+    def stop_at(self, place: int, school: str, boarding: Sequence[Student], taken: Collection[str]) -> Stop:
+        """The stop of these students. A new one gets an id that is not `taken`, and that names no student."""
+        counts = {"students": len(boarding), "wheelchairs": sum(student.wheelchair for student in boarding)}
+        if self.first_stop <= place < self.first_home:
+            return replace(self.instance.stops[place - self.first_stop], **counts)
+        candidate = self.roster.candidates[place] if place < self.first_stop else None
+        name = f"{candidate.id if candidate else f'home-{place - self.first_home + 1}'}-{school}"
+        while name in taken:
+            name += "+"
+        x, y = self.points[place].tolist()
+        known = {"name": candidate.name, "candidate": candidate.id} if candidate else {}
+        return Stop(id=name, x=x, y=y, school=school, **counts, **known)
+
+
+def in_walk_zone(instance: Instance, roster: Roster) -> NDArray[np.bool_]:
+    """Who gets no bus. A wheelchair, or a stop fixed by hand, makes a rider all the same."""
+    if not roster.walk_zone:
+        return np.zeros(len(roster.students), bool)
+    km = roster.walks.to_school if roster.walks else None
+    if km is None:
+        schools = instance.coordinates[[instance.school_node[student.school] for student in roster.students]]
+        km = straight_km(instance, roster.homes, schools) * roster.detour
+    exempt = [student.wheelchair or _is_fixed(student) for student in roster.students]
+    return (km <= roster.walk_zone + WALK_SLACK) & ~np.array(exempt, bool)
+
+
+def _is_fixed(student: Student) -> bool:
+    return student.stop is not None and student.fixed
+
+
+class _Walks:
+    """Collects the pairs of a student and a place that could be a stop of their school."""
+
+    def __init__(self, instance: Instance, roster: Roster) -> None:
+        self.instance, self.roster = instance, roster
+        sites = [(site.x, site.y) for site in (*roster.candidates, *instance.stops)]
+        self.points = np.vstack([np.array(sites, float).reshape(-1, 2), roster.homes])
+        self.first_stop, self.first_home = len(roster.candidates), len(sites)
+        owners = (*instance.stops, *roster.students)
+        self.school_of = np.array(
+            [-1] * self.first_stop + [instance.school_node[o.school] for o in owners], int
+        )
+        self.candidate_at = {candidate.id: place for place, candidate in enumerate(roster.candidates)}
+        self.flat = flat_km(instance, self.points)
+
+    def within(self, students: Ints, places: Ints, limits: Floats) -> tuple[Ints, Ints, Floats]:
+        """Straight walks."""
+        if not len(students) or not len(places):
+            return students[:0], places[:0], np.zeros(0)
+        radii = limits / self.roster.detour * (1 + PROJECTION_ERROR) + WALK_SLACK
+        found = KDTree(self.flat[places]).query_ball_point(self.flat[self.first_home + students], radii)
+        sizes = np.array(list(map(len, found)))
+        walkers, ends = np.repeat(students, sizes), places[np.concatenate(found).astype(int)]
+        km = straight_km(self.instance, self.roster.homes[walkers], self.points[ends]) * self.roster.detour
+        near = km <= np.repeat(limits, sizes) + WALK_SLACK * (np.repeat(limits, sizes) > 0)
+        return walkers[near], ends[near], km[near]
+
+    def shared_homes(self, limits: Floats) -> Ints:
+        """The homes at which a stop may open for any school."""
+        homes, usual = (
+            self.flat[self.first_home :],
+            float(np.median(limits[limits > 0])) if limits.any() else 0.0,
+        )
+        radius = usual / self.roster.detour
+        sample = homes[:: 1 + len(homes) // 500]
+        if KDTree(homes).query_ball_point(sample, radius, return_length=True).mean() <= CROWDED_REACH:
+            return self.first_home + np.arange(len(homes))
+        cells = np.floor(homes * CELLS_PER_WALK / radius) if radius else homes
+        return self.first_home + np.sort(np.unique(cells, axis=0, return_index=True)[1])
+
+    def listed(self, students: Ints, limits: Floats) -> tuple[Ints, Ints, Floats]:
+        table = self.roster.walks
+        assert table is not None
+        limit = np.full(len(self.roster.students), -1.0)
+        limit[students] = limits
+        near = table.km <= limit[table.students] + WALK_SLACK
+        return table.students[near].astype(int), table.candidates[near].astype(int), table.km[near]
+
+    def with_stops_in_place(self, students: Ints, places: Ints) -> Ints:
+        """A candidate at which a student's school has a stop already gives way to that stop."""
+        stop_at = {
+            (self.candidate_at[name], self.school_of[place]): place
+            for place, stop in enumerate(self.instance.stops, self.first_stop)
+            if (name := stop.candidate or stop.id) in self.candidate_at
+        }
+        places = places.copy()
+        held = np.flatnonzero(np.isin(places, [candidate for candidate, _ in stop_at]))
+        pairs = zip(
+            places[held].tolist(), self.school_of[self.first_home + students[held]].tolist(), strict=True
+        )
+        places[held] = [stop_at.get(pair, pair[0]) for pair in pairs]
+        return places
+
+    def fixed_place(self, student: Student) -> int:
+        if student.stop in self.instance.stop_node:
+            position = (
+                self.instance.stop_node[student.stop] - len(self.instance.nodes) + len(self.instance.stops)
+            )
+            if (school := self.instance.stops[position].school) != student.school:
+                raise InputError(
+                    f"student {student.id} attends {student.school}, but stop {student.stop} is for {school}; "
+                    "correct the stop or leave it blank"
+                )
+            return self.first_stop + position
+        if student.stop not in self.candidate_at:
+            raise InputError(f"student {student.id}: {student.stop} is neither a stop nor a candidate")
+        return self.candidate_at[student.stop]
+
+
+def reach_of(instance: Instance, at_the_door: Iterable[int] = ()) -> Reach:
+    """`at_the_door` are students, by position, who get no walk whatever their limit.
+
+    Raises InputError for a stop that is fixed by hand and out of reach.
+    """
+    roster = instance.roster
+    assert roster is not None
+    walks, riders, limits = (
+        _Walks(instance, roster),
+        ~in_walk_zone(instance, roster),
+        roster.walk_limits.copy(),
+    )
+    limits[list(at_the_door)] = 0.0
+    everyone, homes_open = np.flatnonzero(riders), not roster.candidates and roster.walks is None
+    parts = [(everyone[:0], everyone[:0], np.zeros(0))]
+    if roster.walks is not None:
+        parts.append(walks.listed(everyone, limits[everyone]))
+    elif len(everyone):
+        shared = walks.shared_homes(limits) if homes_open else np.arange(walks.first_stop)
+        parts.append(walks.within(everyone, shared, limits[everyone]))
+    # Doors, and with straight walks the school's own stops, and its own homes where they are candidates.
+    stranded = riders & (np.bincount(parts[-1][0], minlength=len(riders)) == 0)
+    doors = np.append(np.ones(walks.first_home, bool), riders & (homes_open | stranded | (limits == 0)))
+    doors[: walks.first_stop] = False
+    own_limits = limits if roster.walks is None else np.zeros(len(limits))
+    for school in np.unique(walks.school_of[walks.first_home :]).tolist():
+        students = everyone[walks.school_of[walks.first_home + everyone] == school]
+        parts.append(
+            walks.within(students, np.flatnonzero(doors & (walks.school_of == school)), own_limits[students])
+        )
+    students, places, km = (np.concatenate(part) for part in zip(*parts, strict=True))
+    places = walks.with_stops_in_place(students, places)
+
+    fixed = np.array([walks.fixed_place(s) if _is_fixed(s) else -1 for s in roster.students], int)
+    fixed = np.where(fixed < 0, -1, walks.with_stops_in_place(np.arange(len(fixed)), fixed))
+    kept = np.flatnonzero((fixed[students] < 0) | (fixed[students] == places))
+    kept = kept[np.unique(students[kept] * len(walks.points) + places[kept], return_index=True)[1]]
+    kept = kept[np.lexsort((km[kept], students[kept]))]
+    for position in np.flatnonzero(riders & (np.bincount(students[kept], minlength=len(riders)) == 0))[:1]:
+        student = roster.students[position]
+        raise InputError(
+            f"student {student.id} cannot walk to {student.stop} within {roster.walk_limits[position]:g} km; "
+            "raise their limit, or leave their stop blank"
+        )
+    return Reach(instance, roster, walks.points, riders, students[kept], places[kept], km[kept])
