@@ -15,6 +15,7 @@ from sbrp.core.wording import Caution, counted
 from sbrp.reports.lateness import StressResult, describe_punctuality, misses_on_time, stress_result
 from sbrp.reports.lateness_text import format_lateness, lateness_document
 from sbrp.validation import Verdict, Violation, passing_tolerance
+from sbrp.validation.roster_faults import abridged
 from sbrp.validation.validator import RideFrom
 
 VIOLATIONS_FOUND = 1
@@ -52,7 +53,9 @@ def command(
         if missed:
             print("", *missed, sep="\n")
         if not verdict.valid:
-            print("", *verdict.violations, "", "; ".join([status, *hints]), sep="\n")
+            shown = abridged(verdict.violations)
+            hints += [] if set(shown) == set(verdict.violations) else ["--json lists them all"]
+            print("", *shown, "", "; ".join([status, *hints]), sep="\n")
     if not verdict.valid:
         raise typer.Exit(VIOLATIONS_FOUND)
 

@@ -14,6 +14,7 @@ from sbrp.validation import fleet, halves, stated, students
 from sbrp.validation.claims import Claims
 from sbrp.validation.duty import BusDuty
 from sbrp.validation.headings import heading_of
+from sbrp.validation.roster_faults import check_roster
 from sbrp.validation.scheduling import Scheduler
 from sbrp.validation.trace import Trace, by_bus, measure_legs, trace_routes
 from sbrp.validation.verdict import Verdict, Violation
@@ -30,15 +31,19 @@ def validate(
     """Find every violation in `plan`. A route keeps its windows and ride limits if any timetable does.
 
     `tolerance` extends ride limits and the late end of windows, in seconds. With `ride_from="departure"`,
-    a ride leaves out the time at its own stop. A partial plan is never valid.
+    a ride leaves out the time at its own stop. A partial plan is never valid. An instance's roster is
+    judged too.
     """
     require_amount("the tolerance", tolerance)
     require_choice("the start of a ride", ride_from, get_args(RideFrom))
-    return _judge(instance, plan, tolerance, ride_from, whole=True)
+    verdict = _judge(instance, plan, tolerance, ride_from, whole=True)
+    if faults := check_roster(instance):
+        return dataclasses.replace(verdict, violations=(*verdict.violations, *faults))
+    return verdict
 
 
 def validate_routes(instance: Instance, routes: Iterable[Route]) -> Verdict:
-    """As `validate`, for a part of a plan: stops that it leaves out are no fault."""
+    """As `validate`, for a part of a plan: stops that it leaves out are no fault, nor is the roster."""
     return _judge(instance, Plan(routes=tuple(routes)), 0.0, "arrival", whole=False)
 
 
@@ -159,7 +164,7 @@ def _on_corrected_roads(instance: Instance, plan: Plan, tolerance: float, ride_f
     status = "feasible" if plan.status == "optimal" else plan.status
     rules = {**plan.rules, "road_settings": {}}
     bare = dataclasses.replace(plan, routes=routes, status=status, cost=None, lower_bound=None, rules=rules)
-    verdict = validate(instance, bare, tolerance=tolerance, ride_from=ride_from)
+    verdict = _judge(instance, bare, tolerance, ride_from, whole=True)
     late = any(
         violation.kind in ("window", "ride", "no_route", "no_depot_route") for violation in verdict.violations
     )

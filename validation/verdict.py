@@ -32,6 +32,7 @@ KINDS: dict[str, tuple[int, str | None]] = {
     "stated_load": (STATED, "(7)-(10)"),
     "stated_time": (STATED, "(5)"),
     "stated_total": (STATED, None),
+    "stated_walk": (STATED, None),
     "unplanned_half": (10, None),
     "needless_stop": (10, None),
     "second_route": (11, None),
@@ -44,6 +45,15 @@ KINDS: dict[str, tuple[int, str | None]] = {
     "end_depot": (15, None),
     "cost_per_hour": (16, None),
     "layover": (17, None),
+    "no_stop": (18, None),
+    "missing_stop": (18, None),
+    "other_school": (18, None),
+    "no_walk": (19, None),
+    "walk": (19, None),
+    "stop_students": (20, None),
+    "stop_wheelchairs": (20, None),
+    "most_per_stop": (21, None),
+    "nearest_stop": (22, None),
 }
 
 
@@ -51,9 +61,9 @@ KINDS: dict[str, tuple[int, str | None]] = {
 class Violation:
     """One broken rule. `bus` is None for the plan as a whole.
 
-    `excess` is in seconds, students, buses or money, as the rule has it. For a timing fault, `chain` holds
-    the ids of the visits that together leave no timetable. `when` is the half of the day that is at fault,
-    unless there are only mornings.
+    `excess` is in seconds, students, buses, money or kilometres of walk, as the rule has it. For a timing
+    fault, `chain` holds the ids of the visits that together leave no timetable. `when` is the half of the day
+    that is at fault, unless there are only mornings.
     """
 
     kind: str

@@ -1,0 +1,147 @@
+"""Rules 18 to 22: each student has a stop within their walk, and the stops count them rightly."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from sbrp.core import Instance
+from sbrp.core.roster import WALK_SLACK, Student
+from sbrp.core.travel import KM_PER_MILE
+from sbrp.core.wording import counted
+from sbrp.validation.measured_roster import MeasuredRoster
+from sbrp.validation.verdict import Violation, called
+
+ROUNDED_WALK = 0.0005
+"""Kilometres by which a stated walk may be off, as files have three decimals."""
+
+# Each kind of violation: what it is counted in, and what is wrong with those.
+ROSTER_KINDS = {
+    "no_stop": ("student", "with no stop"),
+    "missing_stop": ("student", "whose stop does not exist"),
+    "other_school": ("student", "at a stop of another school"),
+    "no_walk": ("student", "with no allowed walk to their stop"),
+    "walk": ("student", "with a walk over their limit"),
+    "stop_students": ("stop", "whose students differ from the roster's"),
+    "stop_wheelchairs": ("stop", "whose wheelchairs differ from the roster's"),
+    "most_per_stop": ("stop", "with more students than most_per_stop"),
+    "nearest_stop": ("student", "with a nearer stop than their own"),
+    "stated_walk": ("student", "whose walk is stated wrongly"),
+}
+
+
+def check_roster(instance: Instance) -> list[Violation]:
+    """What the roster and the stops break, whatever the routes are."""
+    if instance.roster is None:
+        return []
+    measured = MeasuredRoster(instance, instance.roster)
+    faults = [*_check_students(measured), *_check_stops(measured)]
+    if instance.roster.nearest_stop:
+        faults += _check_nearest(measured)
+    return sorted(faults, key=lambda fault: list(ROSTER_KINDS).index(fault.kind))
+
+
+def abridged(violations: Iterable[Violation], shown: int = 10) -> list[Violation]:
+    """Of each kind in the roster, the worst few, and one that counts the rest and names nobody."""
+    kept = list[Violation]()
+    by_kind: dict[str, list[Violation]] = {}
+    for violation in violations:
+        (by_kind.setdefault(violation.kind, []) if violation.kind in ROSTER_KINDS else kept).append(violation)
+    for kind, own in by_kind.items():
+        kept += sorted(own, key=lambda fault: -abs(fault.excess or 0.0))[:shown]
+        if len(own) > shown:
+            thing, fault = ROSTER_KINDS[kind]
+            rest = counted(len(own) - shown, f"more {thing}" if shown else thing)
+            kept.append(Violation(kind, None, f"{rest} {fault}"))
+    return kept
+
+
+def _who(student: Student) -> str:
+    name = f" ({student.name})" if student.name not in ("", student.id) else ""
+    return f"student {student.id}{name}"
+
+
+def _stop(measured: MeasuredRoster, at: int) -> str:
+    stop, name = measured.stops[at], measured.stop_ids[at]
+    return called(stop if stop.id == name else replace(stop, id=name))
+
+
+def _length(instance: Instance, km: float) -> str:
+    """With enough digits that a small excess does not read as zero."""
+    length, unit = (km / KM_PER_MILE, "mi") if instance.shown_unit == "mi" else (km, "km")
+    return f"{length:,.{7 if 0 < length < 0.001 else 3}f}".rstrip("0").rstrip(".") + f" {unit}"
+
+
+def _check_students(measured: MeasuredRoster) -> Iterator[Violation]:
+    roster = measured.roster
+    columns = measured.stop_of, measured.walks, roster.walk_limits, measured.walkers
+    for student, at, walk, limit, walks in zip(roster.students, *(c.tolist() for c in columns), strict=True):
+        if at >= 0:
+            yield from _check_walk(measured, student, at, walk, limit)
+        elif student.stop is not None:
+            message = f"{_who(student)} has stop {student.stop}, but the instance has no such stop"
+            yield Violation("missing_stop", None, message, (student.id, student.stop))
+        elif not walks:
+            advice = "" if measured.stops else "; sbrp stops chooses the stops"
+            message = f"{_who(student)} of school {student.school} has no stop{advice}"
+            yield Violation("no_stop", None, message, (student.id,))
+
+
+def _check_walk(
+    measured: MeasuredRoster, student: Student, at: int, walk: float, limit: float
+) -> Iterator[Violation]:
+    instance, school = measured.instance, measured.stops[at].school
+
+    def fault(kind: str, verb: str, rest: str = "", excess: float | None = None) -> Violation:
+        message = f"{_who(student)} {verb} {_stop(measured, at)}{rest}"
+        return Violation(kind, None, message, (student.id, measured.stop_ids[at]), excess)
+
+    if school != student.school:
+        yield fault("other_school", f"of school {student.school} has", f", which is for school {school}")
+    if math.isinf(walk):
+        yield fault("no_walk", "has no allowed walk to", "" if limit else ", and rides door to door")
+        return
+    if walk > limit + WALK_SLACK:
+        over = f", {_length(instance, walk - limit)} more than their limit of {_length(instance, limit)}"
+        rest = over if limit else ", but rides door to door"
+        yield fault("walk", f"walks {_length(instance, walk)} to", rest, walk - limit)
+    if student.walk is not None and not abs(student.walk - walk) <= ROUNDED_WALK + WALK_SLACK:
+        rest = f", but walk_km says {student.walk:g}"
+        yield fault("stated_walk", f"walks {walk:.3f} km to", rest, abs(student.walk - walk))
+
+
+def _check_stops(measured: MeasuredRoster) -> Iterator[Violation]:
+    roster = measured.roster
+    riders = Counter(student.stop for student in roster.students)
+    chairs = Counter(student.stop for student in roster.students if student.wheelchair)
+    for at, (name, parts) in enumerate(measured.parts.items()):
+        for kind, thing, stated, listed in (
+            ("stop_students", "student", sum(part.students for part in parts), riders[name]),
+            ("stop_wheelchairs", "wheelchair", sum(part.wheelchairs for part in parts), chairs[name]),
+        ):
+            if stated != listed:
+                message = (
+                    f"{_stop(measured, at)} has {counted(stated, thing)}, but the roster gives it {listed:,}"
+                )
+                yield Violation(kind, None, message, (name,), abs(listed - stated))
+        if (over := riders[name] - roster.most_per_stop) > 0:
+            message = (
+                f"{_stop(measured, at)} has {riders[name]:,} students, "
+                f"but most_per_stop is {roster.most_per_stop}"
+            )
+            yield Violation("most_per_stop", None, message, (name,), over)
+
+
+def _check_nearest(measured: MeasuredRoster) -> Iterator[Violation]:
+    instance = measured.instance
+    columns = measured.stop_of, measured.walks, *measured.nearest()
+    for student, at, walk, nearest, least in zip(
+        measured.roster.students, *(column.tolist() for column in columns), strict=True
+    ):
+        if least + WALK_SLACK < walk < math.inf:
+            message = (
+                f"{_who(student)} walks {_length(instance, walk)} to {_stop(measured, at)}, but "
+                f"{_stop(measured, nearest)} is {_length(instance, walk - least)} nearer"
+            )
+            ids = student.id, measured.stop_ids[at], measured.stop_ids[nearest]
+            yield Violation("nearest_stop", None, message, ids, walk - least)
