@@ -51,7 +51,9 @@ def find_berths(network: RoadNetwork, places: Floats, kerbs: Indices, snaps: Sna
     gap = np.hypot(*flattened(places[place] - here, float(np.median(places[:, 1]))).T)
     rightwards = gap * np.sin(np.radians(turn_angle(heading, bearings(here, places[place]))))
     side = np.where(np.abs(rightwards) < _CENTRE_LINE_KM, 0, np.sign(rightwards)).astype(np.intp)
-    main = np.array([street.main for street in streets.streets])[links.street[link]]
+    uncrossed = network.settings.no_crossing
+    main = np.array([s.main or s.kind.removesuffix("_link") in uncrossed for s in streets.streets])
+    main = main[links.street[link]]
     asked = (kerbs[place] == Kerb.ALWAYS) | ((kerbs[place] == Kerb.ON_MAIN_ROADS) & main)
     crossing = asked & (side == (1 if network.drives_on_left else -1))
 

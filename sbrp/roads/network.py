@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sbrp.core import InputError
+from sbrp.core import InputError, Instance
 from sbrp.core.cache import cache_folder, recall, store
 from sbrp.core.progress import Watch
 from sbrp.core.travel import Floats, Indices
@@ -25,6 +25,8 @@ _MARGIN, _GRID = 0.1, 0.1
 @dataclass(frozen=True, kw_only=True)
 class RoadNetwork:
     key: str  # Names the map's content, the settings and the code.
+    bounds: Bounds
+    settings: RoadSettings
     streets: StreetMap
     links: Links
     link_of: Indices  # By state.
@@ -36,13 +38,22 @@ class RoadNetwork:
     drives_on_left: bool
 
 
-def load_network(path: Path, places: Floats, settings: RoadSettings, watch: Watch) -> RoadNetwork:
-    """The network around some (longitude, latitude) pairs."""
+def bounds_around(instance: Instance) -> Bounds:
+    """With a roster the homes count, and only outlying stops, so that a choice of stops keeps the map."""
+    places = instance.coordinates
+    if instance.roster:
+        others, stops = np.split(places, [len(places) - len(instance.stops)])
+        others = np.concatenate([others, instance.roster.homes])
+        beyond = np.maximum(others.min(axis=0) - stops, stops - others.max(axis=0)).max(axis=1)
+        places = np.concatenate([others, stops[beyond > _MARGIN / 2]])
     low, high = (
         np.floor((places.min(axis=0) - _MARGIN) / _GRID),
         np.ceil((places.max(axis=0) + _MARGIN) / _GRID),
     )
-    bounds = Bounds(*(np.concatenate([low, high]) * _GRID).tolist())
+    return Bounds(*(np.concatenate([low, high]) * _GRID).tolist())
+
+
+def load_network(path: Path, bounds: Bounds, settings: RoadSettings, watch: Watch) -> RoadNetwork:
     key = hashlib.sha256(repr((_digest(path), _code_digest(), bounds, settings)).encode()).hexdigest()[:20]
     folder = cache_folder("roads")
     if folder and (content := recall(folder / f"{key}.network")):
@@ -50,7 +61,7 @@ def load_network(path: Path, places: Floats, settings: RoadSettings, watch: Watc
     from sbrp.roads.map_files import read_street_map
 
     watch.report("reading the map")
-    network = build_network(read_street_map(path, bounds, settings, watch), settings, key)
+    network = build_network(read_street_map(path, bounds, settings, watch), bounds, settings, key)
     if folder:
         store(folder / f"{key}.network", pickle.dumps(network, pickle.HIGHEST_PROTOCOL))
     return network
@@ -70,7 +81,7 @@ def _code_digest() -> list[str]:
     return [np.__version__, *map(_digest, [*sorted(here.glob("*.py")), here.parent / "core/road_travel.py"])]
 
 
-def build_network(streets: StreetMap, settings: RoadSettings, key: str) -> RoadNetwork:
+def build_network(streets: StreetMap, bounds: Bounds, settings: RoadSettings, key: str) -> RoadNetwork:
     links, left = join_segments(streets), settings.driving_side == "left"
     turns = allowed_turns(streets, links, left)
     weights, turning = weigh(links.seconds, links.km)[turns.link], weigh(turns.seconds, 0.0)
@@ -84,6 +95,8 @@ def build_network(streets: StreetMap, settings: RoadSettings, key: str) -> RoadN
     largest = np.bincount(part, links.km * np.isfinite(links.seconds)).argmax()
     return RoadNetwork(
         key=key,
+        bounds=bounds,
+        settings=settings,
         streets=streets,
         links=links,
         link_of=turns.link,

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -28,6 +28,8 @@ SPEED_BY_CLASS = {
 """The classes of road that a bus may use, with km/h for those that state no limit."""
 OPENED_CLASSES = ("pedestrian", "track")
 """These are closed unless their tags admit buses by name."""
+HAZARDS = ("motorway", "trunk")
+"""No walk crosses or follows these classes, or their ramps."""
 CRAWL, FERRY_SPEED = 10.0, 10.0
 """Km/h. The first keeps a bus from cutting through where it should only call."""
 
@@ -79,6 +81,7 @@ class RoadSettings:
     """Each field is a setting of the same name, in metres, tonnes and km/h; but `closed` is a table.
 
     `halves` are those of the day that are planned, for the bans that hold only at some hours.
+    `no_crossing` has the classes of road that students cross only at a mapped crossing.
     """
 
     driving_side: str = "right"
@@ -90,6 +93,7 @@ class RoadSettings:
     top_speed: float = 90.0
     road_time_factor: float = 1.0
     closed: tuple[Closure, ...] = ()
+    no_crossing: tuple[str, ...] = ()
     halves: tuple[Half, ...] = ("morning",)
 
     def __post_init__(self) -> None:
@@ -98,10 +102,20 @@ class RoadSettings:
         for name in ("bus_height", "bus_width", "bus_length", "bus_weight", "top_speed", "road_time_factor"):
             require_amount(name, getattr(self, name), least=0.1)
             object.__setattr__(self, name, float(getattr(self, name)))  # So that 3 and 3.0 share a cache.
+        object.__setattr__(self, "no_crossing", road_classes(self.no_crossing))
 
     @property
     def size(self) -> dict[str, float]:
         return {name: getattr(self, f"bus_{name}") for name in ("height", "width", "length", "weight")}
+
+
+def road_classes(named: str | Iterable[str]) -> tuple[str, ...]:
+    """The classes in a list, or in a text such as "primary, secondary" or "none"."""
+    text = named if isinstance(named, str) else " ".join(named)
+    classes = set(re.findall(r"[^\s,;]+", text.lower().replace("living street", "living_street"))) - {"none"}
+    for name in sorted(classes):
+        require_choice("no_crossing", name, tuple(SPEED_BY_CLASS))
+    return tuple(name for name in SPEED_BY_CLASS if name in classes)
 
 
 class Passage(NamedTuple):

@@ -16,7 +16,7 @@ from sbrp.core.travel import Floats, Indices
 from sbrp.core.wording import Caution, some
 from sbrp.roads import directions, tables
 from sbrp.roads.berths import Kerb, find_berths
-from sbrp.roads.network import load_network
+from sbrp.roads.network import RoadNetwork, bounds_around, load_network
 from sbrp.roads.profile import RoadSettings
 from sbrp.roads.router import Router
 from sbrp.roads.snapping import Snaps, snap
@@ -37,6 +37,7 @@ class StreetTravel(RoadTravel):
             router.berths.sides,
         )
         self.drives_on_left = router.network.drives_on_left
+        self.cautions: tuple[str, ...] = ()  # Of how its places lie to the streets.
         self._tables: dict[bool, BerthTable] = {}
         self._known: dict[int, int] = {}
 
@@ -117,9 +118,17 @@ class StreetTravel(RoadTravel):
 
 
 def travel_on_roads(
-    path: Path, instance: Instance, settings: RoadSettings, notes: list[str], watch: Watch
+    path: Path,
+    instance: Instance,
+    settings: RoadSettings,
+    notes: list[str],
+    watch: Watch,
+    network: RoadNetwork | None = None,
 ) -> StreetTravel:
-    """Each place moves to the nearest street. Nodes that stand alike at one spot share a place."""
+    """Each place moves to the nearest street. Nodes that stand alike at one spot share a place.
+
+    A `network` that was read from the same map under the same settings is used again if it fits.
+    """
     if not instance.travel.geographic:
         raise InputError("roads need latitude and longitude, but this instance has x and y", path)
     kerbs = [
@@ -132,7 +141,9 @@ def travel_on_roads(
             "parts, or use --speed and --detour, which need no table",
             path,
         )
-    network = load_network(path, places[:, :2], settings, watch)
+    bounds = bounds_around(instance)
+    if network is None or network.bounds != bounds:
+        network = load_network(path, bounds, settings, watch)
     snaps = snap(network, places[:, :2])
     if snaps.away.min() > _OFF_THE_MAP_KM:
         raise InputError(
@@ -142,7 +153,8 @@ def travel_on_roads(
     berths = find_berths(network, places[:, :2], places[:, 2].astype(np.intp), snaps)
     travel = StreetTravel(Router(network, berths), rows.tolist(), path)
     warm_up(watch, lambda: travel.between(0, 0))
-    notes += [*network.streets.notes, *_cautions(instance, travel, snaps)]
+    travel.cautions = (*network.streets.notes, *_cautions(instance, travel, snaps))
+    notes += travel.cautions
     return travel
 
 
