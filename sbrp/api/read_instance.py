@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from sbrp.core import InputError, Instance, MatrixTravel, Rules, Travel
+from sbrp.core import InputError, Instance, MatrixTravel, Roster, Rules, Travel
 from sbrp.core.errors import require_amount
 from sbrp.core.progress import ProgressCallback, Watch
 from sbrp.core.wording import Caution
@@ -26,7 +26,7 @@ from sbrp.formats.instances.rule_record import (
     recorded_when,
     unrecorded_rules,
 )
-from sbrp.formats.instances.settings import TABLE_SETTINGS, read_setting, read_value
+from sbrp.formats.instances.settings import ROSTER_SETTINGS, TABLE_SETTINGS, read_setting, read_value
 from sbrp.formats.instances.stated_instance import Fleet, Reading, StatedInstance
 from sbrp.formats.instances.stop_parts import split_stops_to_fit
 from sbrp.formats.tables.table import read_table
@@ -51,6 +51,7 @@ def read_instance(
     ride_extra: float | None = None,
     when: str | None = None,
     settings: Mapping[str, object] | None = None,
+    roster: bool = False,
     recorded_rules: Mapping[str, Any] | None = None,
     progress: ProgressCallback | None = None,
 ) -> Instance:
@@ -60,6 +61,8 @@ def read_instance(
     in km/h, `fleet` as "paper", "park" or a file, `when` as "morning", "afternoon" or "day", and `settings`
     as `--set`. `recorded_rules`, a plan's `rules`, fills in what neither states. `progress` hears of the work
     on a map. Whatever was assumed is in the result's `notes`. Bad input raises InputError.
+
+    With `roster`, the students are read for choosing stops, even beside a stops table with counts.
     """
     rules = {"ride_limit": mrt, "load": load, "ride_factor": ride_factor, "ride_extra": ride_extra}
     travel = {"speed": speed, "detour": detour, "matrix": matrix, "roads": roads}
@@ -77,8 +80,16 @@ def read_instance(
         recorded_table_settings(recorded_rules or {}),
         flags.get("when"),
         recorded_when(recorded_rules or {}),
+        roster_wanted=roster,
+        on_map="roads" in flags or "roads" in (recorded_rules or {}),
     )
     stated = read_stated(source, reading)
+    if roster and stated.roster is None:
+        raise InputError(
+            "has no roster; add students.csv or a sheet named students, with each one's id, lat, lon and "
+            "school. To route the stops that it has, run sbrp ils",
+            source,
+        )
     stated.notes[:0] = notices
     if reading.flags and not stated.from_tables:
         raise InputError(f"only a district's tables take the setting {' or '.join(reading.flags)}", source)
@@ -171,6 +182,8 @@ def _settle(
     stated.notes += _keep_one_way_to_travel([flags, stated.settings, recorded])
     if not any("roads" in layer for layer in (flags, stated.settings, recorded)):
         recorded = {name: value for name, value in recorded.items() if name not in ROAD_SETTING_NAMES}
+    if stated.roster is None:
+        recorded = {name: value for name, value in recorded.items() if name not in ROSTER_SETTINGS}
     for layer in (recorded, stated.defaults):
         if "fleet" in layer:
             layer["fleet"] = _fleet(layer["fleet"], stated)
@@ -187,6 +200,7 @@ def _settle(
         stops=tuple(stated.stops),
         travel=_stated_travel(stated.travel, settings, flags),
         rules=Rules(**{name: settings[name] for name in RULE_NAMES}),
+        roster=_settled_roster(stated, settings),
     )
     for option in _TABLE_OPTIONS:
         if option in settings:
@@ -210,6 +224,14 @@ def _settle(
     if not settings.get("split_stops"):
         return instance
     return split_stops_to_fit(instance, parts, wheelchairs_apart="wheelchairs" not in unheeded)
+
+
+def _settled_roster(stated: StatedInstance, settings: Mapping[str, Any]) -> Roster | None:
+    if stated.roster is None:
+        return None
+    own = {name: settings[name] for name in ROSTER_SETTINGS if name in settings}
+    detour = own.pop("walk_detour", settings["detour"] if stated.travel.geographic else 1.0)
+    return replace(stated.roster, **own, detour=detour)
 
 
 def _keep_one_way_to_travel(layers: list[dict[str, Any]]) -> list[Caution]:

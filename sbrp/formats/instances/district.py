@@ -1,21 +1,25 @@
 """Read a district's tables, from a folder of files or the sheets of one workbook."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sbrp.core import Depot, InputError, Rules, School, Stop, Travel
+from sbrp.core import Candidate, Depot, InputError, Roster, Rules, School, Stop, Student, Travel
 from sbrp.core.wording import Caution
 from sbrp.formats.instances.benchmark import in_unit
 from sbrp.formats.instances.closed_table import read_closed
-from sbrp.formats.instances.district_columns import DEPOT_COLUMNS, SCHOOL_COLUMNS, STOP_COLUMNS, TABLE_NAMES
+from sbrp.formats.instances.district_columns import DEPOT_COLUMNS, SCHOOL_COLUMNS, TABLE_NAMES
 from sbrp.formats.instances.fleet_table import FLEET_COLUMNS, read_fleet
-from sbrp.formats.instances.geography import Sited, look_like_degrees, parse_degrees, require_plausible
+from sbrp.formats.instances.geography import Sited, coordinates_of, look_like_degrees, require_plausible
 from sbrp.formats.instances.optional_fields import OPTIONAL_FIELDS, read_optional
+from sbrp.formats.instances.roster_reader import StudentRows
+from sbrp.formats.instances.roster_tables import rider_tables
 from sbrp.formats.instances.school_windows import DEPARTURES, SchoolWindows
 from sbrp.formats.instances.settings_table import read_settings
 from sbrp.formats.instances.stated_instance import Reading, StatedInstance
+from sbrp.formats.instances.walks_table import read_walks
 from sbrp.formats.tables.grid import Grid
 from sbrp.formats.tables.ids import References, UniqueIds, loose_id
 from sbrp.formats.tables.limits import require_stop_count
@@ -43,19 +47,36 @@ def read_district(grids: Mapping[str, Grid], source: Path, reading: Reading) -> 
     settings = {**reading.recorded, **settings, **reading.flags}
     depot_table = find_table(grids["depots"], DEPOT_COLUMNS)
     school_table = find_table(grids["schools"], SCHOOL_COLUMNS)
-    stop_table = find_table(grids["stops"], STOP_COLUMNS, ["students"])
-    require_stop_count(stop_table.count_rows(), stop_table.source)
-    tables = [depot_table, school_table, stop_table]
+    riders = rider_tables(grids, school_table.count_rows(2), reading.roster_wanted, notes)
+    if "stops" in riders:
+        require_stop_count(riders["stops"].count_rows(), riders["stops"].source)
+    tables = [depot_table, school_table, *riders.values()]
     notes += [note for table in tables for note in (*table.notes, *table.unused_notes())]
-    places = _Places(tables)
+    places = _Places(
+        [depot_table, school_table, *(riders[n] for n in ("stops", "candidates") if n in riders)]
+    )
     depots = _depots(depot_table, places)
     windows = SchoolWindows(school_table, settings, reading.when(settings), notes)
     schools = _schools(school_table, places, windows)
-    stops = _stops(stop_table, places, schools, notes)
-    windows.finish(schools, stops)
+    stops = _stops(riders["stops"], places, schools, notes) if "stops" in riders else []
+    candidates = _candidates(riders["candidates"], places) if "candidates" in riders else []
+    rows = StudentRows(riders["students"], places.in_degrees, notes) if "students" in riders else None
     named_unit = settings.get("distance_unit", "")
-    travel = _travel(places, settings, notes)
+    travel = _travel(places, rows.homes if rows else [], settings, notes)
     in_miles = settings.get("speed", (0, "km"))[1] == "mi"
+    roster = None
+    if rows is not None:
+        if travel.geographic:
+            rows.require_plausible(places.groups)
+        on_map = not candidates and (reading.on_map or "roads" in settings)
+        students = rows.students(schools, [*stops, *candidates], on_map)
+        walks = read_walks(riders["walks"], students, candidates, stops, notes) if "walks" in riders else None
+        roster = Roster(students=tuple(students), candidates=tuple(candidates), walks=walks)
+        if "stops" in riders and "students" not in riders["stops"]:
+            stops = _counted(stops, students)
+        in_miles = in_miles or "max_walk_miles" in rows.table
+    attended = {stop.school for stop in stops if stop.needs_call("afternoon")}
+    windows.finish(schools, attended if stops or not roster else {s.school for s in roster.students})
     if "closed" in grids:
         settings["closed"] = read_closed(grids["closed"], notes)
     if "speed" in settings:
@@ -67,12 +88,17 @@ def read_district(grids: Mapping[str, Grid], source: Path, reading: Reading) -> 
         in_miles = in_miles or "cost_per_mile" in fleet_table
     defaults = {"ride_limit": DEFAULT_RIDE_LIMIT, "speed": travel.speed}
     defaults |= {"detour": travel.scale} if travel.geographic else {}
+    if roster is not None:
+        defaults["most_per_stop"] = roster.most_per_stop
+        if any(student.max_walk is None for student in roster.students):
+            defaults["max_walk"] = roster.max_walk
     return StatedInstance(
         name=source.resolve().name if source.is_dir() else source.stem,
         depots=depots,
         schools=schools,
         stops=stops,
         travel=travel,
+        roster=roster,
         settings=settings,
         defaults=defaults | {name: getattr(Rules(), name) for name in _SERVICE_TIMES},
         notes=notes,
@@ -94,14 +120,11 @@ class _Places:
 
     def read(self, table: Table, kind: str) -> list[tuple[Row, dict[str, Any]]]:
         ids, id_column = UniqueIds(f"{kind} id"), "id" if "id" in table else "name"
-        sited = [Sited(kind, ids.read(row, id_column), *self._coordinates(row), row) for row in table]
+        sited = [
+            Sited(kind, ids.read(row, id_column), *coordinates_of(row, self.in_degrees), row) for row in table
+        ]
         self.groups.append(sited)
         return [(place.row, {"id": place.id, "x": place.x, "y": place.y}) for place in sited]
-
-    def _coordinates(self, row: Row) -> tuple[float, float]:
-        if self.in_degrees:
-            return row.parse("lon", parse_degrees, "EW"), row.parse("lat", parse_degrees, "NS")
-        return row.number("x", signed=True), row.number("y", signed=True)
 
 
 def _depots(table: Table, places: _Places) -> list[Depot]:
@@ -134,11 +157,20 @@ def _stops(table: Table, places: _Places, schools: Sequence[School], notes: list
         own = dict(_own_rule(row, column) for column in optional if row.has(column)) | read_optional(
             Stop, row
         )
+        students = row.whole("students") if "students" in table else own.get("wheelchairs", 0)
         with located(table.source, row.line):
-            stops.append(
-                Stop(**place, **own, school=school, students=row.whole("students"), name=row.get("name"))
-            )
+            stops.append(Stop(**place, **own, school=school, students=students, name=row.get("name")))
     return stops
+
+
+def _counted(stops: Sequence[Stop], students: Sequence[Student]) -> list[Stop]:
+    riders = Counter(student.stop for student in students)
+    chairs = Counter(student.stop for student in students if student.wheelchair)
+    return [replace(stop, students=riders[stop.id], wheelchairs=chairs[stop.id]) for stop in stops]
+
+
+def _candidates(table: Table, places: _Places) -> list[Candidate]:
+    return [Candidate(**place, name=row.get("name")) for row, place in places.read(table, "candidate")]
 
 
 def _own_rule(row: Row, column: str) -> tuple[str, Any]:
@@ -147,12 +179,12 @@ def _own_rule(row: Row, column: str) -> tuple[str, Any]:
     return "ride_limit", row.duration(column, 60.0 if column == "ride_limit_min" else 1.0)
 
 
-def _travel(places: _Places, settings: dict[str, Any], notes: list[str]) -> Travel:
+def _travel(places: _Places, homes: Sequence[Sited], settings: dict[str, Any], notes: list[str]) -> Travel:
     """Travel at the default speed and detour; takes the settings that describe a plane out of `settings`."""
     plane = {
         name: settings.pop(name) for name in ("metric", "distance_unit", "distance_scale") if name in settings
     }
-    unnamed_degrees = not places.in_degrees and not plane and look_like_degrees(places.groups)
+    unnamed_degrees = not places.in_degrees and not plane and look_like_degrees([*places.groups, homes])
     if unnamed_degrees:
         notes.append(
             "x and y were read as longitude and latitude; for a flat map, state a metric in the settings"
@@ -164,7 +196,7 @@ def _travel(places: _Places, settings: dict[str, Any], notes: list[str]) -> Trav
             notes.append(
                 Caution(f"with latitude and longitude, these settings are not used: {', '.join(plane)}")
             )
-        notes += require_plausible(places.groups)
+        notes += require_plausible(places.groups, homes)
         return Travel(metric="great_circle", speed=DEFAULT_SPEED, scale=DEFAULT_DETOUR)
     if "detour" in settings or "roads" in settings:
         raise InputError(

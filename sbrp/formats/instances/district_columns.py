@@ -6,13 +6,16 @@ from sbrp.formats.instances.optional_fields import optional_columns
 TABLE_NAMES = {
     "schools": ("school", "school list"),
     "stops": ("stop", "bus stops", "stop list", "pickups"),
+    "students": ("student", "student list", "roster", "student roster", "pupils", "pupil list"),
+    "candidates": ("candidate", "candidate stops", "stop candidates", "possible stops"),
+    "walks": ("walk distances", "walking distances"),
     "depots": ("depot", "yards", "yard", "garages", "bus yards"),
     "fleet": ("buses", "bus types", "vehicles"),
     "settings": ("setting", "rules", "parameters", "options"),
     "closed": ("closed streets", "closed roads", "closures", "road closures"),
 }
 
-_COORDINATES = {
+COORDINATES = {
     "lat": ("latitude", "stop lat", "y lat", "lat deg"),
     "lon": ("longitude", "lng", "long", "stop lon", "x lon", "lon deg"),
     "x": ("x coord", "x coordinate", "easting", "point x"),
@@ -20,7 +23,7 @@ _COORDINATES = {
 }
 
 
-def _identity(*kinds: str) -> dict[str, tuple[str, ...]]:
+def identity(*kinds: str) -> dict[str, tuple[str, ...]]:
     ids = [f"{kind} {word}" for word in ("id", "code", "no", "number") for kind in kinds]
     names = (*(f"{kind} name" for kind in kinds), "location", *(f"{kind} location" for kind in kinds))
     return {"id": (*ids, "code", *kinds), "name": names}
@@ -46,10 +49,10 @@ _RIDE_LIMIT_COLUMNS = {
         f"{name} {unit}" for name in RIDE_LIMIT_NAMES for unit in ("min", "mins", "minutes")
     ),
 }
-DEPOT_COLUMNS = _identity("depot", "yard", "garage") | _COORDINATES
+DEPOT_COLUMNS = identity("depot", "yard", "garage") | COORDINATES
 SCHOOL_COLUMNS = {
-    **_identity("school"),
-    **_COORDINATES,
+    **identity("school"),
+    **COORDINATES,
     **_window("arrival"),
     "bell": ("bell time", "am bell", "first bell", "start time", "school start"),
     "dismissal": (
@@ -59,8 +62,8 @@ SCHOOL_COLUMNS = {
     **optional_columns(School),
 }
 STOP_COLUMNS = {
-    **_identity("stop"),
-    **_COORDINATES,
+    **identity("stop"),
+    **COORDINATES,
     "school": (
         "school id",
         "school code",
@@ -81,6 +84,6 @@ STOP_COLUMNS = {
 CLOSED_COLUMNS = {
     "street": ("street name", "road", "road name", "name", "closed", "closed street"),
     "way": ("way id", "osm id", "osm way", "osm way id"),
-    "lat": _COORDINATES["lat"],
-    "lon": _COORDINATES["lon"],
+    "lat": COORDINATES["lat"],
+    "lon": COORDINATES["lon"],
 }

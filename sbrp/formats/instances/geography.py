@@ -1,6 +1,6 @@
 """Catch latitudes and longitudes that cannot be meant, before they turn into a plan."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +41,12 @@ def parse_degrees(text: str, hemispheres: str) -> float:
     return parse_number(text, grouping=False)
 
 
+def coordinates_of(row: Row, in_degrees: bool) -> tuple[float, float]:
+    if in_degrees:
+        return row.parse("lon", parse_degrees, "EW"), row.parse("lat", parse_degrees, "NS")
+    return row.number("x", signed=True), row.number("y", signed=True)
+
+
 def _points(places: Sequence[Sited]) -> Floats:
     return np.array([(place.x, place.y) for place in places]).reshape(-1, 2)
 
@@ -53,28 +59,59 @@ def look_like_degrees(groups: Groups) -> bool:
     return bool(0 < spread < 0.5 and 5 < np.abs(centre).max() <= 180 and (points % 1).any())
 
 
-def require_plausible(groups: Groups) -> list[str]:
-    """Refuse places at (0, 0), off the globe, swapped or with a lost sign; return notes on far ones."""
+def require_plausible(groups: Groups, homes: Sequence[Sited] = ()) -> list[str]:
+    """Refuse the first kind of implausible place, and return notes on far ones. `homes` only bear witness."""
+    faults = [(place, fault) for place, fault in implausible([*groups, homes]) if place.kind != "student"]
+    if not faults:
+        return far_notes([*groups, homes], *{place.kind for group in groups for place in group})
+    (first, fault), *rest = faults
+    also = some([f"{place.label} (line {place.row.line})" for place, own in rest if own == fault], 20)
+    given = f"latitude {first.y:g}, longitude {first.x:g}"
+    raise first.row.error(
+        f"{first.label} ({given}) {fault}; correct its coordinates" + (f". Likewise: {also}" if also else "")
+    )
+
+
+def implausible(groups: Groups) -> Iterator[tuple[Sited, str]]:
+    """The places at (0, 0), off the globe, swapped or with a lost sign, each with its first fault."""
     places = [place for group in groups for place in group]
     points = _points(places)
     lon, lat = np.abs(points).T
-    _refuse(places, (lon < 1e-6) & (lat < 1e-6), "is at (0, 0), the mark of an address that was not found")
-    _refuse(places, (lat > 90) & (lat <= 180) & (lon <= 90), "has latitude and longitude swapped")
-    _refuse(places, (lat > 90) | (lon > 180), "is off the globe: latitude runs to 90 and longitude to 180")
-    centre, spread = _centre(groups)
-    away = great_circle_km(points, centre)
-    outlying = away > max(_NEAR_KM, 5 * spread)
+    faults = {
+        "is at (0, 0), the mark of an address that was not found": (lon < 1e-6) & (lat < 1e-6),
+        "has latitude and longitude swapped": (lat > 90) & (lat <= 180) & (lon <= 90),
+        "is off the globe: latitude runs to 90 and longitude to 180": (lat > 90) | (lon > 180),
+    }
+    centre, away, outlying = _distances(groups, points)
     rest = f"the rest lie around ({centre[1]:.3f}, {centre[0]:.3f})"
     for mended, fault in (
         (points[:, ::-1], "seems to have latitude and longitude swapped"),
         (points * (-1, 1), "seems to have the wrong sign on its longitude"),
         (points * (1, -1), "seems to have the wrong sign on its latitude"),
     ):
-        nearer = great_circle_km(mended, centre) < np.minimum(away / 4, _FAR_KM)
-        _refuse(places, outlying & nearer, f"{fault}: {rest}")
-    _refuse(places, points[:, 1] < _ANTARCTIC, "is in Antarctica, so latitude and longitude seem swapped")
-    far = [f"{places[i].label} ({away[i]:,.0f} km)" for i in np.flatnonzero(outlying & (away > _FAR_KM))]
+        faults[f"{fault}: {rest}"] = outlying & (
+            great_circle_km(mended, centre) < np.minimum(away / 4, _FAR_KM)
+        )
+    faults["is in Antarctica, so latitude and longitude seem swapped"] = points[:, 1] < _ANTARCTIC
+    sound = np.ones(len(places), dtype=bool)
+    for fault, faulty in faults.items():
+        yield from ((places[i], fault) for i in np.flatnonzero(faulty & sound).tolist())
+        sound &= ~faulty
+
+
+def far_notes(groups: Groups, *kinds: str) -> list[str]:
+    places = [place for group in groups for place in group]
+    _, away, outlying = _distances(groups, _points(places))
+    found = np.flatnonzero(outlying & (away > _FAR_KM))
+    far = [f"{places[i].label} ({away[i]:,.0f} km)" for i in found if places[i].kind in kinds]
     return [Caution(f"far from the other places, so check the coordinates: {some(far)}")] if far else []
+
+
+def _distances(groups: Groups, points: Floats) -> tuple[Floats, Floats, np.ndarray]:
+    """The centre, each point's kilometres from it, and which lie apart from the rest."""
+    centre, spread = _centre(groups)
+    away = great_circle_km(points, centre)
+    return centre, away, away > max(_NEAR_KM, 5 * spread)
 
 
 def _centre(groups: Groups) -> tuple[Floats, float]:
@@ -85,14 +122,3 @@ def _centre(groups: Groups) -> tuple[Floats, float]:
     apart = great_circle_km(points[:, None], points)
     central = int(np.argmin(apart @ weights + 1e6 * (points[:, 1] < _ANTARCTIC)))
     return points[central], float(np.quantile(apart[central], 0.25, method="lower"))
-
-
-def _refuse(places: Sequence[Sited], faulty: np.ndarray, fault: str) -> None:
-    if not faulty.any():
-        return
-    first, *others = (places[i] for i in np.flatnonzero(faulty).tolist())
-    also = some([f"{place.label} (line {place.row.line})" for place in others], 20)
-    given = f"latitude {first.y:g}, longitude {first.x:g}"
-    raise first.row.error(
-        f"{first.label} ({given}) {fault}; correct its coordinates" + (f". Likewise: {also}" if also else "")
-    )

@@ -1,5 +1,6 @@
 """Recognise the format of an instance by what its file or folder holds."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 from sbrp.core import InputError
@@ -18,8 +19,6 @@ from sbrp.formats.instances.table_sources import (
 from sbrp.formats.instances.vrplib_reader import read_vrplib
 from sbrp.formats.tables.grid import grids_from, is_workbook
 from sbrp.formats.tables.text import decode, read_bytes
-
-_NEEDED = ("schools", "stops", "depots")
 
 
 def read_stated(path: Path, reading: Reading) -> StatedInstance:
@@ -40,6 +39,11 @@ def tables_in(folder: Path) -> dict[str, Path]:
     return {table: folder / name for table, name in choose_names(names, folder).items()}
 
 
+def _missing(tables: Collection[str]) -> list[str]:
+    needed = ("schools", "students" if "students" in tables else "stops", "depots")
+    return [table for table in needed if table not in tables]
+
+
 def _spreadsheets_in(folder: Path) -> list[str]:
     try:
         found = [path.name for path in sorted(folder.iterdir()) if path.suffix.lower() in SPREADSHEET_ENDINGS]
@@ -51,7 +55,7 @@ def _spreadsheets_in(folder: Path) -> list[str]:
 def _read_workbook(data: bytes, path: Path, reading: Reading) -> StatedInstance:
     sheets = {grid.sheet or "": grid for grid in grids_from(data, str(path))}
     chosen = choose_names(list(sheets), path, [name for name, grid in sheets.items() if grid.hidden])
-    if missing := [table for table in _NEEDED if table not in chosen]:
+    if missing := _missing(chosen):
         found = some(list(sheets))
         raise InputError(f"missing sheet {', '.join(missing)}; add it or rename one of: {found}", path)
     stated = read_district({table: sheets[name] for table, name in chosen.items()}, path, reading)
@@ -76,11 +80,16 @@ def _read_folder(folder: Path, reading: Reading) -> StatedInstance:
             if path not in places
         ]
         names = [name for name in names if table_resembled(name) in ("schools", "stops")]
-    elif missing := [table for table in _NEEDED if table not in files]:
-        near = [name for name in names if table_resembled(name) in missing]
+    elif missing := _missing(files):
+        near = [
+            name
+            for name in names
+            if table_resembled(name) in (*missing, *["students"] * ("stops" in missing))
+        ]
         raise InputError(
             f"missing file {', '.join(f'{table}.csv' for table in missing)}; a folder holds schools.csv, "
-            "stops.csv, depots.csv and fleet.csv, or the benchmark's Schools.txt and Stops.txt"
+            "stops.csv or students.csv, depots.csv and fleet.csv, or the benchmark's "
+            "Schools.txt and Stops.txt"
             + (f". If {some(near)} is meant, save it under that name" if near else ""),
             folder,
         )

@@ -31,6 +31,7 @@ _WHEELCHAIRS = ("wheelchair", "wheelchair count", "number of wheelchairs", "wc",
 OPTIONAL_FIELDS: dict[type, dict[str, Setting]] = {
     Stop: {
         "note": free_text("notes", "stop note", "driver note", "driver notes", "instructions"),
+        "candidate": free_text("candidate id"),
         "door_side": switch("door side only", "no crossing", "curb side", "kerb side"),
         "students_pm": whole(
             0,

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from typing import Any
 
-from sbrp.core import Instance, Rules
+from sbrp.core import Instance, Roster, Rules
 from sbrp.core.road_travel import RoadTravel
 from sbrp.core.wording import Caution, some
 from sbrp.formats.instances.rule_record import ROAD_SETTING_NAMES
+from sbrp.formats.instances.settings import ROSTER_SETTINGS
 from sbrp.formats.instances.stated_instance import StatedInstance
 from sbrp.roads.profile import RoadSettings
 
@@ -26,6 +27,10 @@ _WORDING = {
     "calls_per_school": "{} calls at a school",
     "wheelchair_time": "{:g} s a wheelchair",
     "layover": "layover {:g} s",
+    "max_walk": "longest walk {:g} km",
+    "walk_zone": "walk zone {:g} km",
+    "walk_detour": "detour of walks {:g}",
+    "most_per_stop": "at most {} students at a stop",
     "split_stops": "large stops split",
     "matrix": "travel from {}",
     "roads": "roads from {}",
@@ -47,6 +52,7 @@ def rule_notes(
     usual = (
         asdict(Rules())
         | asdict(RoadSettings())
+        | {name: getattr(Roster, name, None) for name in ROSTER_SETTINGS}
         | {"speed": getattr(stated.travel, "speed", None)}
         | stated.defaults
     )
@@ -82,6 +88,8 @@ def rule_notes(
         idle += ["door_side"] * any(stop.door_side for stop in instance.stops)
         if idle:
             notes.append(Caution(f"not used without a map, so give --roads: {', '.join(idle)}"))
+    if instance.roster is None and (idle := [name for name in ROSTER_SETTINGS if name in flags]):
+        notes.append(Caution(f"not used without a roster: {', '.join(idle)}"))
     return notes
 
 
@@ -103,6 +111,8 @@ def _phrase(name: str, value: Any, unit: str) -> str:
         return f"closed streets ({some([closure.street for closure in value]) if value else 'none'})"
     if name in ("ride_budget", "on_time", "leg_spread", "day_spread"):
         return f"{name} {100 * value:g}%"
+    if name == "nearest_stop":
+        return "the nearest stop" if value else "any stop in reach"
     if name == "ferries":
         return "ferries" if value else "no ferries"
     return _WORDING.get(name, name + " {}").format(value, unit=unit)

@@ -12,8 +12,9 @@ from sbrp.core.extra_rules import extra_rules
 from sbrp.core.parts import NO_DEPOT
 from sbrp.core.road_travel import RoadTravel
 from sbrp.core.rules import When
+from sbrp.formats.instances.district import DEFAULT_DETOUR
 from sbrp.formats.instances.optional_fields import recorded, restored, stated_fields
-from sbrp.formats.instances.settings import read_setting
+from sbrp.formats.instances.settings import ROSTER_SETTINGS, read_setting
 from sbrp.formats.instances.stated_instance import Fleet
 from sbrp.formats.instances.stop_parts import is_part
 from sbrp.roads.profile import Closure, RoadSettings
@@ -55,7 +56,19 @@ def record_rules(instance: Instance) -> dict[str, Any]:
             record["speed"] = float(travel.speed)
     if any(is_part(stop.id) for stop in instance.stops):
         record["split_stops"] = True
+    if instance.roster is not None:
+        record["roster"] = roster_settings(instance)
     return record | dict(instance.record)
+
+
+def roster_settings(instance: Instance) -> dict[str, Any]:
+    """Walks in kilometres. Their detour is left out where it follows that of the buses."""
+    roster, travel = instance.roster, instance.travel
+    if roster is None:
+        return {}
+    settings = {name: getattr(roster, name) for name in ROSTER_SETTINGS if name != "walk_detour"}
+    usual = 1.0 if not travel.geographic else travel.scale if isinstance(travel, Travel) else DEFAULT_DETOUR
+    return settings | ({} if roster.detour == usual else {"walk_detour": roster.detour})
 
 
 def column_rules(instance: Instance) -> list[str]:
@@ -109,6 +122,8 @@ def recorded_settings(record: Mapping[str, Any], depots: Sequence[Depot], unit: 
     settings = {key: record[key] for key in keys if record.get(key) is not None}
     with _blaming_the_record():
         settings = restored(Rules, settings)
+        walking = record.get("roster", {})
+        settings |= dict(read_setting(n, str(walking[n])) for n in ROSTER_SETTINGS if n in walking)
         if "roads" in settings:
             settings |= _recorded_road_settings(record.get("road_settings", {}))
         Rules(**{name: settings[name] for name in RULE_NAMES if name in settings})

@@ -1,11 +1,11 @@
 """A school's windows: as its row states them, or from its bell and dismissal times."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
-from sbrp.core import InputError, Rules, School, Stop
+from sbrp.core import InputError, Rules, School
 from sbrp.core.clock import clock
 from sbrp.core.rules import When
 from sbrp.core.wording import Caution, some, span
@@ -49,14 +49,13 @@ class SchoolWindows:
                 self.passed_over.append(error)
         return school
 
-    def finish(self, schools: Sequence[School], stops: Sequence[Stop]) -> None:
-        """Refuse what the afternoon lacks, and note how the windows were made."""
+    def finish(self, schools: Sequence[School], attended: Collection[str]) -> None:
+        """Refuse what the schools `attended` in the afternoon lack, and note how the windows were made."""
         if self.passed_over:
             self.notes.append(Caution(f"{self.passed_over[0]} (the {self.halves[0]} is planned without it)"))
         if "morning" in self.halves:
             self._note(BEFORE_BELL, "buses arrive from {} to {} before the bell")
         if "afternoon" in self.halves:
-            attended = {stop.school for stop in stops if stop.needs_call("afternoon")}
             self._require_departures([school for school in schools if school.id in attended])
             self._note(AFTER_DISMISSAL, "buses leave from {} to {} after dismissal")
 

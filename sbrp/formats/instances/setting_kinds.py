@@ -16,7 +16,7 @@ from sbrp.formats.tables.cells import (
     parse_quantity,
     parse_switch,
 )
-from sbrp.formats.tables.units import METRES_IN, SECONDS_IN, Units
+from sbrp.formats.tables.units import KM_IN_WALKS, METRES_IN, SECONDS_IN, Units
 
 Parser = Callable[[str, float, str | None], Any]
 """Takes the text, the size of a bare number's unit, and the decimal mark."""
@@ -113,6 +113,18 @@ def length(least: float, *synonyms: str) -> Setting:
         return at_least(least, parse_quantity(text, METRES_IN, unit, mark))
 
     return Setting(parse, synonyms, METRES_IN)
+
+
+def walk_length(*synonyms: str) -> Setting:
+    """Kilometres. Takes a fraction too, as in 1/4 mile. In km or miles, 1,250 is never over a thousand."""
+
+    def parse(text: str, unit: float, mark: str | None) -> float:
+        if found := re.fullmatch(r"(\d)/([1-9]\d?)( ?[a-z]*)", text.lower()):
+            return parse_quantity(found[1] + found[3], KM_IN_WALKS, unit) / int(found[2])
+        size = KM_IN_WALKS.get(text.lower().lstrip("0123456789.,' "), unit)
+        return at_least(0, parse_quantity(text, KM_IN_WALKS, unit, mark, grouping=size < 1))
+
+    return Setting(parse, synonyms, KM_IN_WALKS)
 
 
 def choice(words: dict[str, Sequence[str]], *synonyms: str) -> Setting:

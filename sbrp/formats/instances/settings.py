@@ -7,6 +7,7 @@ from typing import Any
 from sbrp.core import Rules
 from sbrp.formats.instances.district_columns import RIDE_LIMIT_NAMES
 from sbrp.formats.instances.optional_fields import OPTIONAL_FIELDS
+from sbrp.formats.instances.roster_columns import WALK_LIMIT_NAMES
 from sbrp.formats.instances.setting_kinds import (
     Setting,
     at_least,
@@ -16,6 +17,8 @@ from sbrp.formats.instances.setting_kinds import (
     number,
     quantity,
     switch,
+    walk_length,
+    whole,
 )
 from sbrp.formats.tables.cells import parse_quantity
 from sbrp.formats.tables.table import heading_key
@@ -31,6 +34,15 @@ def _speed(text: str, unit: float, _: str | None) -> tuple[float, str]:
 
 
 _FILE = Setting(lambda text, *_: Path(text))
+
+ROSTER_SETTINGS = {
+    "max_walk": walk_length(*WALK_LIMIT_NAMES),
+    "walk_zone": walk_length("walking zone", "walk radius"),
+    "walk_detour": number(1),
+    "most_per_stop": whole(1, "max per stop", "max students per stop", "most students per stop"),
+    "nearest_stop": switch("use nearest stop", "closest stop"),
+}
+"""Each is the field of Roster with that name, but for `walk_detour`, which is its `detour`."""
 
 SETTINGS = {
     "ride_limit": duration(*RIDE_LIMIT_NAMES),
@@ -68,6 +80,7 @@ SETTINGS = {
     "ferries": switch("ferry", "allow ferries"),
     "top_speed": quantity(KMH_IN, 1, "max speed", "maximum speed"),
     "road_time_factor": number(0.1),
+    **ROSTER_SETTINGS,
     **OPTIONAL_FIELDS[Rules],
 }
 """Times are in seconds."""

@@ -4,14 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from sbrp.core import BusType, Depot, MatrixTravel, School, Stop, Travel
+from sbrp.core import BusType, Depot, MatrixTravel, Roster, School, Stop, Travel
 from sbrp.core.rules import When
 
 
 @dataclass(kw_only=True)
 class StatedInstance:
     """`settings` holds only what is stated: fields of Rules, `fleet`, `speed` (in the unit of `travel`),
-    `detour`, `matrix`, `roads`, `split_stops` and fields of RoadSettings. `defaults` has the same keys.
+    `detour`, `matrix`, `roads`, `split_stops`, the roster's and fields of RoadSettings. `defaults` has the
+    same keys.
     """
 
     name: str
@@ -19,6 +20,7 @@ class StatedInstance:
     schools: Sequence[School]
     stops: Sequence[Stop]
     travel: Travel | MatrixTravel
+    roster: Roster | None = None  # Its settings are yet to be applied.
     settings: dict[str, Any] = field(default_factory=dict)
     defaults: dict[str, Any] = field(default_factory=lambda: {"fleet": "paper"})
     notes: list[str] = field(default_factory=list)
@@ -35,6 +37,8 @@ class Reading:
     recorded: Mapping[str, Any] = field(default_factory=dict)
     flagged_when: When | None = None
     recorded_when: When = "morning"
+    roster_wanted: bool = False
+    on_map: bool = False  # Whether a flag or the plan names one.
 
     def when(self, settings: Mapping[str, Any]) -> When:
         """The part of the day that is planned, which decides what the tables must hold."""

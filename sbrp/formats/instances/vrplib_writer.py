@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from sbrp.core import Depot, Instance, MatrixTravel, Rules, School, Stop
+from sbrp.core import Depot, InputError, Instance, MatrixTravel, Rules, School, Stop
 from sbrp.formats.instances import benchmark
 from sbrp.formats.instances.optional_fields import in_use, optional_sections, recorded
 from sbrp.formats.instances.vrplib_sections import quote
@@ -25,6 +25,11 @@ END_OF_DAY = 86399
 
 
 def instance_text(instance: Instance) -> str:
+    if instance.roster is not None:
+        raise InputError(
+            "the single file cannot hold a roster; write the district with write_district, "
+            "or leave the roster out with dataclasses.replace(instance, roster=None)"
+        )
     lines = [f"{key}: {_token(value)}" for key, value in _header(instance)]
     for name, rows in _sections(instance):
         lines += [name, *("\t".join(map(_token, row)) for row in rows)]

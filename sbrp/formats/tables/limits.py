@@ -6,6 +6,7 @@ from sbrp.core import InputError
 
 MAX_FILE_BYTES = 250_000_000
 MAX_STOPS = 100_000
+MAX_STUDENTS = 500_000
 MAX_MATRIX_PLACES = 5_000
 
 

@@ -20,6 +20,12 @@ METRES_IN: Units = {
     **dict.fromkeys(("feet", "foot", "ft"), 0.3048),
     **dict.fromkeys(("inches", "in"), 0.0254),
 }
+KM_IN_WALKS: Units = {
+    **dict.fromkeys(("kilometres", "kilometers", "km"), 1.0),
+    **dict.fromkeys(("mi", "mile", "miles"), KM_PER_MILE),
+    **dict.fromkeys(("metres", "meters", "m"), 0.001),
+    **dict.fromkeys(("feet", "ft"), 0.0003048),
+}
 TONNES_IN: Units = {
     **dict.fromkeys(("tonnes", "t"), 1.0),
     "kg": 0.001,
