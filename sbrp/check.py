@@ -15,6 +15,7 @@ from sbrp.core.wording import Caution, counted
 from sbrp.reports.lateness import StressResult, describe_punctuality, misses_on_time, stress_result
 from sbrp.reports.lateness_text import format_lateness, lateness_document
 from sbrp.validation import Verdict, Violation, passing_tolerance
+from sbrp.validation.measured_roster import MeasuredRoster
 from sbrp.validation.roster_faults import abridged
 from sbrp.validation.validator import RideFrom
 
@@ -42,7 +43,7 @@ def command(
     if as_json:
         notes = list(dict.fromkeys((*instance.notes, *verdict.plan.notes, *hints, *missed)))
         tell_notes(notes)
-        document = _document(verdict) | {"passing_tolerance": enough, "notes": notes}
+        document = _document(verdict) | {"passing_tolerance": enough, "notes": notes} | _roster(instance)
         print(json.dumps(document | (_punctuality(instance, result, stress) if result else {}), indent=2))
     else:
         status = _status(verdict)
@@ -88,6 +89,13 @@ def _punctuality(instance: Instance, result: StressResult, in_full: bool) -> dic
             "assumptions": result.assumptions,
         }
     return document
+
+
+def _roster(instance: Instance) -> dict[str, Any]:
+    if instance.roster is None:
+        return {}
+    walkers = int(MeasuredRoster(instance, instance.roster).walkers.sum())
+    return {"roster": {"students": len(instance.roster.students), "in_walk_zone": walkers}}
 
 
 def _document(verdict: Verdict) -> dict[str, Any]:

@@ -11,7 +11,7 @@ STUDENTS = (
     Student(id="K102", name="Rowan", grade="5", x=1, y=-0.3719, school="North", stop="a"),
     Student(id="K103", name="Sorrel", x=2, y=0, school="North", stop="b", wheelchair=True, max_walk=0),
     Student(id="K104", name="Tansy", grade="K", x=4, y=0.1183, school="South", stop="c"),
-    Student(id="K105", name="Umber", grade="8", x=5, y=0.2871, school="South"),
+    Student(id="K105", name="Ulrike", grade="8", x=5, y=0.2871, school="South"),
 )
 
 

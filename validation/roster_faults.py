@@ -41,17 +41,18 @@ def check_roster(instance: Instance) -> list[Violation]:
     return sorted(faults, key=lambda fault: list(ROSTER_KINDS).index(fault.kind))
 
 
-def abridged(violations: Iterable[Violation], shown: int = 10) -> list[Violation]:
-    """Of each kind in the roster, the worst few, and one that counts the rest and names nobody."""
+def abridged(violations: Iterable[Violation], shown: int | None = 10) -> list[Violation]:
+    """Of each kind in the roster, the worst that name someone, up to `shown`, and a count of the rest."""
     kept = list[Violation]()
     by_kind: dict[str, list[Violation]] = {}
     for violation in violations:
         (by_kind.setdefault(violation.kind, []) if violation.kind in ROSTER_KINDS else kept).append(violation)
     for kind, own in by_kind.items():
-        kept += sorted(own, key=lambda fault: -abs(fault.excess or 0.0))[:shown]
-        if len(own) > shown:
+        worst = sorted((v for v in own if v.ids), key=lambda v: -(v.excess or 0.0))[:shown]
+        kept += worst
+        if len(own) > len(worst):
             thing, fault = ROSTER_KINDS[kind]
-            rest = counted(len(own) - shown, f"more {thing}" if shown else thing)
+            rest = counted(len(own) - len(worst), f"more {thing}" if worst else thing)
             kept.append(Violation(kind, None, f"{rest} {fault}"))
     return kept
 
@@ -66,7 +67,7 @@ def _stop(measured: MeasuredRoster, at: int) -> str:
     return called(stop if stop.id == name else replace(stop, id=name))
 
 
-def _length(instance: Instance, km: float) -> str:
+def walk_length(instance: Instance, km: float) -> str:
     """With enough digits that a small excess does not read as zero."""
     length, unit = (km / KM_PER_MILE, "mi") if instance.shown_unit == "mi" else (km, "km")
     return f"{length:,.{7 if 0 < length < 0.001 else 3}f}".rstrip("0").rstrip(".") + f" {unit}"
@@ -102,9 +103,11 @@ def _check_walk(
         yield fault("no_walk", "has no allowed walk to", "" if limit else ", and rides door to door")
         return
     if walk > limit + WALK_SLACK:
-        over = f", {_length(instance, walk - limit)} more than their limit of {_length(instance, limit)}"
+        over = (
+            f", {walk_length(instance, walk - limit)} more than their limit of {walk_length(instance, limit)}"
+        )
         rest = over if limit else ", but rides door to door"
-        yield fault("walk", f"walks {_length(instance, walk)} to", rest, walk - limit)
+        yield fault("walk", f"walks {walk_length(instance, walk)} to", rest, walk - limit)
     if student.walk is not None and not abs(student.walk - walk) <= ROUNDED_WALK + WALK_SLACK:
         rest = f", but walk_km says {student.walk:g}"
         yield fault("stated_walk", f"walks {walk:.3f} km to", rest, abs(student.walk - walk))
@@ -140,8 +143,8 @@ def _check_nearest(measured: MeasuredRoster) -> Iterator[Violation]:
     ):
         if least + WALK_SLACK < walk < math.inf:
             message = (
-                f"{_who(student)} walks {_length(instance, walk)} to {_stop(measured, at)}, but "
-                f"{_stop(measured, nearest)} is {_length(instance, walk - least)} nearer"
+                f"{_who(student)} walks {walk_length(instance, walk)} to {_stop(measured, at)}, but "
+                f"{_stop(measured, nearest)} is {walk_length(instance, walk - least)} nearer"
             )
             ids = student.id, measured.stop_ids[at], measured.stop_ids[nearest]
             yield Violation("nearest_stop", None, message, ids, walk - least)

@@ -10,6 +10,7 @@ from sbrp.api._common_rules import judged_afresh
 from sbrp.core import InputError, Instance, Plan
 from sbrp.core.atomic import require_writable, write_atomically
 from sbrp.core.errors import require_choice
+from sbrp.reports.anonymity import Anonymiser
 from sbrp.reports.comparison import Comparison, comparison_of
 from sbrp.reports.differences import names_its_buses
 from sbrp.validation.validator import RideFrom, validate
@@ -28,11 +29,13 @@ def compare_plans(
     tolerance: float = 0.0,
     ride_from: RideFrom = "arrival",
     out: str | PathLike[str] | None = None,
+    anonymous: bool = False,
 ) -> Comparison:
     """Judge both plans, valid or not, under the instance's rules, and find what differs.
 
     `match` pairs their buses by "labels" or by shared "stops"; by default by labels, unless those are mere
     positions. `tolerance` and `ride_from` are as in `validate`. `out` is an .html, .xlsx or .json to write.
+    `anonymous` keeps students' names and ids out of the notes and violations.
     """
     if match is not None:
         require_choice("the way to match buses", match, get_args(Match))
@@ -40,6 +43,9 @@ def compare_plans(
     old, new = (
         judged_afresh(instance, plan, name, judge) for plan, name in zip((before, after), names, strict=True)
     )
+    if anonymous:
+        anonymiser = Anonymiser(instance.roster)
+        instance, old, new = anonymiser.instance(instance), anonymiser.verdict(old), anonymiser.verdict(new)
     by_label = None if match is None else match == "labels"
     # The validator puts nameless buses on vehicles of its own choice, whose numbers then mean nothing.
     if match is None and not all(map(_chooses_its_buses, (before, after))):

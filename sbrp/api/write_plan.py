@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from sbrp.core.atomic import require_writable, write_atomically
 from sbrp.formats.instances.rule_record import record_rules
 from sbrp.formats.plans.plan_json import format_plan_json
 from sbrp.formats.plans.plan_nodes import format_solution
+from sbrp.reports.anonymity import Anonymiser
 from sbrp.validation import Verdict, validate
 
 ENDINGS = (".json", ".sol", ".html", ".csv", ".xlsx", ".geojson")
@@ -24,30 +26,43 @@ def require_output(path: str | PathLike[str], instance: Instance) -> None:
     require_writable(path)
 
 
-def write_plan(plan: Plan, path: str | PathLike[str], instance: Instance | None = None) -> None:
-    """Write .json, .sol, .html, .csv, .xlsx or .geojson. All but .json need the `instance`."""
+def write_plan(
+    plan: Plan, path: str | PathLike[str], instance: Instance | None = None, *, anonymous: bool = False
+) -> None:
+    """Write .json, .sol, .html, .csv, .xlsx or .geojson. All but .json need the `instance`.
+
+    `anonymous` leaves out the students' names, ids and homes.
+    """
     if _ending(path) == ".json":
+        plan = Anonymiser(instance.roster if instance else None).plan(plan) if anonymous else plan
         write_atomically(path, format_plan_json(plan))
     elif instance is None:
         raise InputError("this kind of file needs the instance; pass it to write_plan", path)
     else:
-        write_verdict(instance, validate(instance, plan), path)
+        write_verdict(instance, validate(instance, plan), path, anonymous)
 
 
-def write_verdict(instance: Instance, verdict: Verdict, path: str | PathLike[str]) -> None:
+def write_verdict(
+    instance: Instance, verdict: Verdict, path: str | PathLike[str], anonymous: bool = False
+) -> None:
     """Write a judged plan, under the rules that it was judged by."""
     from sbrp.reports import geojson, page, spreadsheets
+    from sbrp.reports.riders import roster_listing
 
     require_output(path, instance)
+    if anonymous:
+        anonymiser = Anonymiser(instance.roster)
+        instance, verdict = anonymiser.instance(instance), anonymiser.verdict(verdict)
+    roster = partial(roster_listing, instance, anonymous)
     plan = dataclasses.replace(verdict.plan, rules=record_rules(instance))
     verdict = dataclasses.replace(verdict, plan=plan)
     formats: dict[str, Callable[[], str | bytes]] = {
         ".json": lambda: format_plan_json(plan),
         ".sol": lambda: format_solution(instance, plan),
-        ".html": lambda: page.format_page(instance, verdict),
+        ".html": lambda: page.format_page(instance, verdict, roster()),
         ".csv": lambda: spreadsheets.format_csv(instance, plan),
-        ".xlsx": lambda: spreadsheets.format_workbook(instance, verdict),
-        ".geojson": lambda: geojson.format_geojson(instance, plan),
+        ".xlsx": lambda: spreadsheets.format_workbook(instance, verdict, roster()),
+        ".geojson": lambda: geojson.format_geojson(instance, plan, roster()),
     }
     write_atomically(path, formats[_ending(path)]())
 

@@ -16,6 +16,7 @@ from sbrp.core.wording import Caution, some
 from sbrp.formats.instances.plan_parts import with_parts_of
 from sbrp.formats.instances.stop_parts import visits_unknown_parts
 from sbrp.formats.plans.plan_files import PlanFile, open_plan
+from sbrp.reports.anonymity import ImpersonalNote
 from sbrp.validation import Verdict, validate
 from sbrp.validation.validator import RideFrom
 
@@ -44,7 +45,7 @@ def judge(
             notes.append("the plan's bound was proven under other rules, so it is left out")
             plan = _without_proof(plan)
         else:
-            notes.append("the bound is the plan's own claim, and was not proven again")
+            notes.append(ImpersonalNote("the bound is the plan's own claim, and was not proven again"))
     verdict = validate(instance, plan, tolerance=tolerance, ride_from=cast(RideFrom, ride_from))
     # The share on time is worked out again, so what the planner said of it is stale.
     kept = (note for note in verdict.plan.notes if not note.startswith("on_time asks"))
@@ -105,7 +106,7 @@ def leniency_notes(tolerance: float, ride_from: str) -> list[str]:
     notes = [f"judged with a tolerance of {tolerance:g} s"] if tolerance else []
     if ride_from == "departure":
         notes.append("ride limits were judged from the bus's departure from the stop")
-    return notes
+    return list(map(ImpersonalNote, notes))
 
 
 def _read_for(

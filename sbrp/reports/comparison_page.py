@@ -12,6 +12,7 @@ from sbrp.reports.geometry import drives_of
 from sbrp.reports.map_data import map_data
 from sbrp.reports.offline import page_environment
 from sbrp.reports.timeline import MOST_TICKS, Axis
+from sbrp.validation.roster_faults import abridged
 
 
 def format_comparison_page(comparison: Comparison) -> str:
@@ -19,7 +20,9 @@ def format_comparison_page(comparison: Comparison) -> str:
     warnings, notes = cautions_apart(instance.notes, comparison.notes)
     stops = tables.stop_listing(comparison)
     environment = page_environment(["page.css", "comparison.css"], ["comparison.js"])
-    environment.filters.update(counted=counted, status=tables.status_of, pair_name=_pair_name)
+    environment.filters.update(
+        counted=counted, status=tables.status_of, pair_name=_pair_name, abridged=abridged
+    )
     return environment.get_template("comparison.html").render(
         instance=instance,
         plans=comparison.plans,

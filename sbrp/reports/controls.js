@@ -2,8 +2,8 @@
 const lanes = [...document.querySelectorAll(".lane")];
 const sheets = [...document.querySelectorAll(".sheet")];
 
-function pick({ bus = null, school = null, stop = null, half = picked.half }) {
-  Object.assign(picked, { bus, school, stop, half });
+function pick({ bus = null, school = null, stop = null, home = null, half = picked.half }) {
+  Object.assign(picked, { bus, school, stop, home, half });
   if (byId("half")) byId("half").value = half ?? "";
   byId("bus").value = bus ?? "";
   byId("school").value = school ?? "";
@@ -21,7 +21,7 @@ function pick({ bus = null, school = null, stop = null, half = picked.half }) {
   drawRides();
   showLists();
   const totals = [counted(buses.length, "bus", "buses"), counted(scene.stops.length, "stop")];
-  byId("status").textContent = (stop === null ? totals : describe(stop)).join(", ");
+  byId("status").textContent = (home ? describeHome(home) : stop === null ? totals : describe(stop)).join(", ");
 }
 
 function showRunKey(runs) {
@@ -47,22 +47,25 @@ function showLanes(shown) {
   if (top < 20 || top > timeline.clientHeight - 20) timeline.scrollTop += top - timeline.clientHeight / 2;
 }
 
-function pickNode(node) {
+function pickNode(node, home = null) {
   const call = stopCalls.get(node)?.find(({ route }) => inPickedHalf(route));
-  if (isStop(node)) pick({ bus: call?.route.bus.index, stop: node });
-  else if (isSchool(node)) pick({ school: node });
+  if (isStop(node)) pick({ bus: call?.route.bus.index, stop: node, home });
+  else if (isSchool(node)) pick({ school: node, home });
 }
 
 // An exact id comes first; pressing Enter again goes on to the next match.
 function findStop(text) {
   const wanted = text.trim().toLowerCase();
   if (!wanted) return pick({});
-  const stops = scene.all.slice(plan.firstStop);
-  const exact = stops.filter((node) => plan.ids[node].toLowerCase() === wanted);
-  const similar = stops.filter((node) => `${plan.ids[node]} ${plan.names[node]}`.toLowerCase().includes(wanted));
-  const matches = exact.length ? exact : similar;
-  if (matches.length) pickNode(matches[(matches.indexOf(picked.stop) + 1) % matches.length]);
-  else byId("status").textContent = `No stop matches “${text}”`;
+  const stops = scene.all.slice(plan.firstStop).map((node) => ({ id: plan.ids[node], name: plan.names[node], node }));
+  const all = [...stops, ...homes];
+  const exact = all.filter(({ id }) => id.toLowerCase() === wanted);
+  const matches = exact.length ? exact : all.filter(({ id, name }) => `${id} ${name}`.toLowerCase().includes(wanted));
+  const current = matches.findIndex((match) => (picked.home ? match === picked.home : match.node === picked.stop));
+  const next = matches[(current + 1) % matches.length];
+  if (!next) byId("status").textContent = `No stop ${homes.length ? "or student " : ""}matches “${text}”`;
+  else if (next.point) pickNode(next.stop ?? next.school, next);
+  else pickNode(next.node);
 }
 
 for (const kind of ["bus", "school"]) {
@@ -77,6 +80,7 @@ document.addEventListener("click", ({ target }) => {
 });
 document.addEventListener("keydown", (event) => event.key === "Escape" && pick({ half: null }));
 byId("find").addEventListener("keydown", (event) => event.key === "Enter" && findStop(event.target.value));
+byId("homes")?.addEventListener("change", redraw);
 byId("all").addEventListener("click", () => pick({ half: null }));
 byId("print").addEventListener("click", () => printPart(null));
 

@@ -1,23 +1,26 @@
-"""A plan as GeoJSON (RFC 7946): a line for each route and a point for each place."""
+"""A plan as GeoJSON (RFC 7946): a line for each route and walk, and a point for each place and home."""
 
 import json
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
 from sbrp.core import Depot, Instance, Plan, School, Stop
 from sbrp.core.clock import clock
 from sbrp.core.drives import Drive
+from sbrp.core.roster import Student
 from sbrp.formats.plans.plan_json import plain_number
 from sbrp.reports.figures import Bus, buses_of, halves_of
 from sbrp.reports.geometry import drives_of
+from sbrp.reports.riders import ListedStudent, RosterListing
 from sbrp.reports.rows import rows_of
 
 _WINDOW_NAMES = {"morning": ("earliest", "latest"), "afternoon": ("earliest_departure", "latest_departure")}
 _ENDINGS = {"morning": "", "afternoon": "_pm"}
 
 
-def format_geojson(instance: Instance, plan: Plan) -> str:
+def format_geojson(instance: Instance, plan: Plan, roster: RosterListing | None = None) -> str:
     """The features of a filled-in plan. A stop that no bus serves has `served` false."""
     buses = buses_of(instance, plan)
     halves = halves_of(instance, buses)
@@ -56,6 +59,7 @@ def format_geojson(instance: Instance, plan: Plan) -> str:
         if not own["served"] and stop.id in reasons:
             own["reason"] = "; ".join(reasons[stop.id])
         features.append(_point("stop", stop, **own))
+    features += [feature for listed in (roster.students if roster else ()) for feature in _home(listed)]
     lines = ",\n".join(json.dumps(feature, ensure_ascii=False, default=plain_number) for feature in features)
     return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'
 
@@ -68,8 +72,19 @@ def _feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> dict[s
     }
 
 
-def _point(kind: str, place: Depot | School | Stop, **properties: Any) -> dict[str, Any]:
+def _point(kind: str, place: Depot | School | Stop | Student, **properties: Any) -> dict[str, Any]:
     return _feature("Point", [place.x, place.y], {"kind": kind, "id": place.id, **properties})
+
+
+def _home(listed: ListedStudent) -> Iterator[dict[str, Any]]:
+    """The home, and a straight line to the stop unless that is at the door."""
+    student, stop, walk, walks = listed
+    own = {"school": student.school, "stop": stop and stop.id, "walk_km": walk and round(walk, 3)}
+    person = {"name": student.name, "grade": student.grade, "wheelchair": student.wheelchair}
+    yield _point("home", student, **person, **own, walk_zone=walks)
+    if stop and walk != 0:
+        ends = [[student.x, student.y], [stop.x, stop.y]]
+        yield _feature("LineString", ends, {"kind": "walk", "id": student.id, **own})
 
 
 def _line(instance: Instance, bus: Bus, drives: list[Drive]) -> dict[str, Any]:

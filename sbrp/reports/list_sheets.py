@@ -1,6 +1,7 @@
-"""The workbook's sheets for reading and printing: by school, by stop, and the stress test."""
+"""The workbook's sheets for reading and printing: by school, by stop, by student, and the stress test."""
 
 import datetime
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from sbrp.core import Instance
@@ -8,8 +9,10 @@ from sbrp.core.rules import Half
 from sbrp.reports.figures import whole_minute
 from sbrp.reports.lateness import Lateness, StressResult, describe_punctuality
 from sbrp.reports.lists import SchoolList, StopLine
+from sbrp.reports.riders import ListedStudent, RosterListing
 
 Rows = list[tuple[Any, ...]]
+_PERSON = ("school", "student", "name", "grade", "wheelchair")
 _STOP_COLUMNS = {
     "morning": ("morning riders", "morning bus", "pick-up", "at school"),
     "afternoon": ("afternoon riders", "afternoon bus", "leaves school", "drop-off"),
@@ -54,6 +57,40 @@ def stop_rows(lists: list[SchoolList], halves: list[Half]) -> Rows:
             cells = (cell for half in halves for cell in _half_cells(line, half))
             rows.append((school.name or school.id, line.stop.id, line.stop.name, *cells))
     return _without_empty_columns(rows)
+
+
+def student_rows(roster: RosterListing, lists: list[SchoolList], halves: list[Half]) -> Rows:
+    """A row for each student outside the walk zone, school by school, with both halves side by side."""
+    lines = {line.stop.id: line for listed in lists for line in reversed(listed.stops)}
+    rows: Rows = []
+    for person, (_, stop, walk, _) in _by_school(roster, lists, walking=False):
+        cells = (
+            cell
+            for half in halves
+            for cell in (_half_cells(lines[stop.id], half)[1:] if stop else ("no stop", None, None))
+        )
+        rows.append((*person, stop and stop.id, stop and stop.name, roster.shown(walk), *cells))
+    times = (name for half in halves for name in _STOP_COLUMNS[half][1:])
+    return _without_empty_columns([(*_PERSON, "stop", "stop name", f"walk, {roster.unit}", *times), *rows])
+
+
+def walk_zone_rows(roster: RosterListing, lists: list[SchoolList]) -> Rows:
+    """A row for each student who walks to school."""
+    rows = ((*person, roster.shown(own.walk)) for person, own in _by_school(roster, lists, walking=True))
+    return _without_empty_columns([(*_PERSON, f"walk to school, {roster.unit}"), *rows])
+
+
+def _by_school(
+    roster: RosterListing, lists: list[SchoolList], walking: bool
+) -> Iterator[tuple[tuple[str, ...], ListedStudent]]:
+    """The students who walk to school, or the others, each with the cells that say who they are."""
+    schools = {
+        listed.school.id: (at, listed.school.name or listed.school.id) for at, listed in enumerate(lists)
+    }
+    for listed in sorted(roster.students, key=lambda listed: schools[listed.student.school]):
+        if listed.walks_to_school == walking:
+            own = listed.student
+            yield (schools[own.school][1], own.id, own.name, own.grade, "yes" * own.wheelchair), listed
 
 
 def _half_cells(line: StopLine, half: Half) -> tuple[Any, ...]:

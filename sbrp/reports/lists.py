@@ -63,15 +63,15 @@ def school_lists(instance: Instance, halves: dict[Half, list[Bus]]) -> list[Scho
                     lists[call.place.id].buses[half].append(
                         SchoolBus(bus.label, time, leaves, call.students, call.wheelchairs, len(call.riders))
                     )
-    for stop in sorted(instance.stops, key=lambda stop: _alphabetical(stop.name or stop.id)):
+    for stop in sorted(instance.stops, key=lambda stop: alphabetical(stop.name or stop.id)):
         lines = list(zip_longest(*(at_stops[stop.id, half] for half in halves))) or [(None,) * len(halves)]
         lists[stop.school].stops.extend(StopLine(stop, dict(zip(halves, own, strict=True))) for own in lines)
     for listed in lists.values():
         for calls in listed.buses.values():
-            calls.sort(key=lambda call: (round(call.leaves or call.begins), _alphabetical(call.bus)))
+            calls.sort(key=lambda call: (round(call.leaves or call.begins), alphabetical(call.bus)))
     return list(lists.values())
 
 
-def _alphabetical(name: str) -> str:
+def alphabetical(name: str) -> str:
     """Puts 9th Street before 10th Street."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold())

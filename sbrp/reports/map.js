@@ -3,7 +3,7 @@ const MARGIN = 36;
 const MOST_NUMBERED_STOPS = 250;
 const MOST_STOPS_KEPT_CLEAR = 800;
 const MOST_STOPS_WITH_ARROWS = 80;
-let scene = { routes: [], nodes: [] };
+let scene = { routes: [], nodes: [], homes: [] };
 let frame = null;
 
 const wholeScale = () => Math.min(view.width, view.height) / plan.size;
@@ -37,12 +37,14 @@ function composeMap() {
     : all.slice(0, plan.firstStop);
   const stops = [...new Set(routes.flatMap((route) => route.stops))];
   scene = { routes, landmarks, unserved, stops, nodes: [...landmarks, ...stops, ...unserved], all };
+  scene.homes = pickedHomes(stops);
   fitMap();
 }
 
 function fitMap() {
   const roads = scene.routes.flatMap((route) => [...route.loaded, ...(picked.bus === null ? [] : route.empty)].flat());
-  fitView([...scene.nodes.map((node) => plan.points[node]), ...roads], MARGIN);
+  const doors = (scene.homes ?? []).map((home) => home.point);
+  fitView([...scene.nodes.map((node) => plan.points[node]), ...roads, ...doors], MARGIN);
   redraw();
 }
 
@@ -90,6 +92,7 @@ function drawMap() {
   const shown = streetsInView();
   drawStreets(shown);
   if (isPicking()) drawDots(scene.all.slice(plan.firstStop), "#b9c4cf", scene.all.length > 3000 ? 1.2 : 2);
+  drawHomes();
   if (picked.bus === null) drawRoutes(visible);
   drawRuns(runs, byId("empty-legs").checked);
   for (const run of runs) drawDots(nodesOfRun(run).filter(isStop), runColour(run), 3);

@@ -17,6 +17,7 @@ from sbrp.reports.distances import shown_distance
 from sbrp.reports.figures import Bus, marked_ids
 from sbrp.reports.geometry import nodes_of
 from sbrp.reports.lines import packed
+from sbrp.reports.riders import RosterListing
 from sbrp.reports.street_layer import street_layer
 from sbrp.reports.timeline import Axis
 from sbrp.validation import Verdict
@@ -81,6 +82,24 @@ def map_data(
             for day in days
         ],
     }
+
+
+def home_data(instance: Instance, roster: RosterListing | None) -> dict[str, Any]:
+    """A row for each listed student: their home, the nodes of their school and stop, and their walk."""
+    if roster is None or not roster.students:
+        return {}
+    project, _ = _projection(instance)
+    points = np.rint(project(np.array([(own.student.x, own.student.y) for own in roster.students])))
+    rows = [
+        [
+            *(x, y, instance.school_node[student.school], stop and instance.stop_node[stop.id]),
+            *(roster.shown(walk), 0 if stop else 1 if walks else 2, student.id, student.name),
+        ]
+        for (student, stop, walk, walks), (x, y) in zip(
+            roster.students, points.astype(int).tolist(), strict=True
+        )
+    ]
+    return {"homes": {"unit": roster.unit, "states": ["rides", "walks", "none"], "rows": rows}}
 
 
 def _band(axis: Axis, earliest: float | None, latest: float | None) -> str:

@@ -11,7 +11,7 @@ from sbrp.formats.plans.plan_json import plain_number
 if TYPE_CHECKING:
     import jinja2
 
-MAP_SCRIPTS = ("plan.js", "drawing.js", "streets.js", "runs.js", "map.js", "steering.js")
+MAP_SCRIPTS = ("plan.js", "drawing.js", "streets.js", "runs.js", "homes.js", "map.js", "steering.js")
 
 
 def page_environment(styles: Iterable[str], scripts: Iterable[str]) -> "jinja2.Environment":

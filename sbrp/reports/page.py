@@ -9,17 +9,22 @@ from sbrp.core.clock import clock
 from sbrp.core.drives import Step
 from sbrp.core.wording import cautions_apart, counted
 from sbrp.reports import figures
+from sbrp.reports.anonymity import DOOR_STOPS
 from sbrp.reports.distances import as_signposted, shown_distance
 from sbrp.reports.figures import Bus
 from sbrp.reports.geometry import drives_of
 from sbrp.reports.lateness import describe_punctuality, stress_buses
 from sbrp.reports.lists import school_lists
-from sbrp.reports.map_data import map_data
+from sbrp.reports.map_data import home_data, map_data
 from sbrp.reports.offline import page_environment
+from sbrp.reports.riders import RosterListing
 from sbrp.reports.rules_in_force import describe_rules
 from sbrp.reports.sheets import sheet_of
 from sbrp.reports.timeline import MOST_TICKS, Axis, spans_of
 from sbrp.validation import Verdict, Violation
+from sbrp.validation.roster_faults import abridged
+
+MOST_OF_A_KIND = 100
 
 _ARROWS = {
     "turn round": "↩", "roundabout": "○", "turn left": "←", "turn right": "→", "sharp left": "↙",
@@ -37,7 +42,7 @@ class SchoolTotals:
     longest_ride: float = 0.0
 
 
-def format_page(instance: Instance, verdict: Verdict) -> str:
+def format_page(instance: Instance, verdict: Verdict, roster: RosterListing | None = None) -> str:
     """The report on a plan, valid or not."""
     plan = verdict.plan
     buses = figures.buses_of(instance, plan)
@@ -79,6 +84,9 @@ def format_page(instance: Instance, verdict: Verdict) -> str:
         warnings=warnings,
         notes=notes,
         violations=violations,
+        listed_violations=abridged(violations, MOST_OF_A_KIND),
+        roster=roster,
+        door_stops=DOOR_STOPS,
         faults=dict(faults),
         bus_index={day[0].label: index for index, day in enumerate(days)},
         school_names={school.id: school.name or school.id for school in instance.schools},
@@ -86,7 +94,7 @@ def format_page(instance: Instance, verdict: Verdict) -> str:
         lists=school_lists(instance, halves),
         stress=stress,
         punctuality=describe_punctuality(instance, stress),
-        data=map_data(instance, verdict, days, drives, axes),
+        data=map_data(instance, verdict, days, drives, axes) | home_data(instance, roster),
     )
 
 

@@ -1,7 +1,7 @@
 // The plan's data, and what is picked out. Nodes are numbered: depots, then schools, then stops.
 const byId = (id) => document.getElementById(id);
 const plan = JSON.parse(byId("data").textContent);
-const picked = { bus: null, school: null, stop: null, half: null };
+const picked = { bus: null, school: null, stop: null, home: null, half: null };
 
 const isStop = (node) => node >= plan.firstStop;
 const isSchool = (node) => node >= plan.firstSchool && !isStop(node);

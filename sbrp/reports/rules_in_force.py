@@ -10,6 +10,8 @@ from sbrp.core.vehicles import Vehicles, alike_groups
 from sbrp.core.wording import counted, seconds, some, span
 from sbrp.reports.distances import shown_distance
 from sbrp.reports.figures import percent
+from sbrp.validation.measured_roster import MeasuredRoster
+from sbrp.validation.roster_faults import walk_length
 
 _ROAD_UNITS = {
     **dict.fromkeys(("bus_height", "bus_width", "bus_length"), ("m", "ft", 0.3048)),
@@ -31,6 +33,7 @@ def describe_rules(instance: Instance) -> dict[str, str]:
     return {
         "Rules": f"{rules.load} load; {limit}",
         "Also": "\n".join(_describe_extra_rules(instance)),
+        "Roster": _describe_roster(instance),
         "Service": (
             f"boarding {rules.boarding_time:g} s + {rules.boarding_per_student:g} s a student; "
             f"unloading {rules.unloading_time:g} s + {rules.unloading_per_student:g} s a student"
@@ -69,6 +72,27 @@ def _describe_extra_rules(instance: Instance) -> Iterator[str]:
     others = sum(stop.students_pm not in (None, stop.students) for stop in stops)
     if others and "afternoon" in rules.halves:
         yield f"students_pm: other numbers ride in the afternoon at {counted(others, 'stop')}"
+
+
+def _describe_roster(instance: Instance) -> str:
+    roster = instance.roster
+    if roster is None:
+        return ""
+    way = "as listed or mapped" if roster.walks else f"at {roster.detour:g} x the straight line"
+    own = sum(student.max_walk is not None for student in roster.students)
+    limit = f"limit {walk_length(instance, roster.max_walk)}"
+    limit += f" (an own limit for {counted(own, 'student')})" if own else ""
+    lines = [
+        f"{counted(len(roster.students), 'student')}, at most {roster.most_per_stop} at a stop"
+        + ", each at the nearest" * roster.nearest_stop,
+        f"walks {way}; {limit}",
+    ]
+    if roster.walk_zone:
+        walkers = counted(int(MeasuredRoster(instance, roster).walkers.sum()), "student")
+        lines.append(
+            f"walk zone: {walkers} with no bus, within {walk_length(instance, roster.walk_zone)} of school"
+        )
+    return "\n".join(lines)
 
 
 def _describe_road_settings(instance: Instance) -> str:

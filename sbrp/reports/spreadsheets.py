@@ -16,10 +16,19 @@ from sbrp.formats.plans.plan_table import RECORD_SHEET, TIMETABLE_SHEET, UNSERVE
 from sbrp.reports.distances import shown_distance
 from sbrp.reports.figures import Bus, buses_of, days_of, halves_of
 from sbrp.reports.lateness import stress_buses
-from sbrp.reports.list_sheets import Formatted, lateness_rows, school_rows, stop_rows
+from sbrp.reports.list_sheets import (
+    Formatted,
+    lateness_rows,
+    school_rows,
+    stop_rows,
+    student_rows,
+    walk_zone_rows,
+)
 from sbrp.reports.lists import school_lists
+from sbrp.reports.riders import RosterListing
 from sbrp.reports.rows import VisitRow, rows_of
 from sbrp.validation import Verdict
+from sbrp.validation.roster_faults import abridged
 
 COLUMNS = (
     *("bus", "type", "when", "order", "stop", "school", "name", "time", "leaves", "for_school"),
@@ -101,7 +110,7 @@ def format_csv(instance: Instance, plan: Plan) -> str:
     return "\ufeff" + text.getvalue()
 
 
-def format_workbook(instance: Instance, verdict: Verdict) -> bytes:
+def format_workbook(instance: Instance, verdict: Verdict, roster: RosterListing | None = None) -> bytes:
     """Sheets for the timetable, any warnings, the buses, lists, lateness, any faults and notes, and rules."""
     import openpyxl
 
@@ -117,9 +126,13 @@ def format_workbook(instance: Instance, verdict: Verdict) -> bytes:
     lists = school_lists(instance, halves)
     add_sheet(book, "by school", school_rows(lists))
     add_sheet(book, "by stop", stop_rows(lists, list(halves)))
+    if roster and roster.students:
+        add_sheet(book, "by student", student_rows(roster, lists, list(halves)))
+        if roster.walkers:
+            add_sheet(book, "walk zone", walk_zone_rows(roster, lists))
     add_sheet(book, "lateness", lateness_rows(instance, stress_buses(instance, buses)))
     if verdict.violations:
-        rows = [(fault.rule, fault.bus, fault.message) for fault in verdict.violations]
+        rows = [(fault.rule, fault.bus, fault.message) for fault in abridged(verdict.violations, None)]
         add_sheet(book, "violations", [("rule", "on_bus", "message"), *rows])
     if notes:
         add_sheet(book, "notes", [("note",), *zip(notes)])

@@ -1,10 +1,11 @@
 // Steering the map by mouse, touch and keys. The page says what `pickNode` does.
 function showTip(x, y) {
   const [node, tip] = [nodeAt(x, y), byId("tip")];
-  tip.hidden = node === null;
+  const home = node === null ? homeAt(x, y) : null;
+  tip.hidden = node === null && !home;
   canvas.style.cursor = node === null ? "" : "pointer";
-  if (node === null) return;
-  tip.textContent = describe(node).join("\n");
+  if (tip.hidden) return;
+  tip.textContent = (home ? describeHome(home) : describe(node)).join("\n");
   tip.style.left = `${Math.max(0, Math.min(x + 14, view.width - 200))}px`;
   tip.style.top = `${y > view.height - 90 ? y - tip.offsetHeight - 10 : y + 14}px`;
 }

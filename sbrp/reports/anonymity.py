@@ -1,0 +1,73 @@
+"""Take out of an instance, a plan and a verdict all text that may say who a student is."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sbrp.core import Instance, Plan
+from sbrp.core.roster import Roster
+from sbrp.core.wording import Caution, cautions_apart, counted
+from sbrp.validation import Verdict, Violation
+from sbrp.validation.roster_faults import ROSTER_KINDS
+
+DOOR_STOPS = "Students' names, ids and homes are left out. A stop at a door still shows where the bus stops."
+
+_WORD = re.compile(r"[^\W_]+")
+_SHORTEST_ID = 4
+"""Shorter ids, such as 12, cannot be told from house and bus numbers."""
+
+
+class ImpersonalNote(str):
+    """A note that is known to name nobody."""
+
+
+class Anonymiser:
+    """Knows the roster's names and ids, to find them in the users' own text."""
+
+    def __init__(self, roster: Roster | None) -> None:
+        students = roster.students if roster else ()
+        marks = [s.name for s in students] + [s.id for s in students if len(s.id) >= _SHORTEST_ID]
+        self._marks = {tuple(sorted(map(str.casefold, _WORD.findall(mark)))) for mark in marks} - {()}
+        self._lengths = sorted({len(mark) for mark in self._marks}, reverse=True)
+
+    def instance(self, instance: Instance) -> Instance:
+        """Notes for drivers go too: they often use a first name alone."""
+        stops = tuple(replace(stop, name=self._text(stop.name), note="") for stop in instance.stops)
+        return replace(instance, stops=stops, notes=_withheld(instance.notes, "district"))
+
+    def plan(self, plan: Plan) -> Plan:
+        unserved = tuple(replace(left, reason=self._text(left.reason)) for left in plan.unserved)
+        return replace(plan, unserved=unserved, notes=(*_withheld(plan.notes, "plan"), DOOR_STOPS))
+
+    def verdict(self, verdict: Verdict) -> Verdict:
+        violations = tuple(map(self._violation, verdict.violations))
+        return replace(verdict, violations=violations, plan=self.plan(verdict.plan))
+
+    def _violation(self, violation: Violation) -> Violation:
+        thing, fault = ROSTER_KINDS.get(violation.kind, ("", ""))
+        if thing == "student":
+            return Violation(violation.kind, None, f"a student {fault}")
+        return replace(violation, message=self._text(violation.message))
+
+    def _text(self, text: str) -> str:
+        """With an ellipsis for each name or id, whatever the order and the case of its words."""
+        for length in self._lengths:
+            words, kept, end = list(_WORD.finditer(text)), "", 0
+            for start in range(len(words) - length + 1):
+                run = words[start : start + length]
+                if tuple(sorted(word[0].casefold() for word in run)) in self._marks:
+                    kept, end = kept + text[end : run[0].start()] + "…", run[-1].end()
+            text = kept + text[end:]
+        return text
+
+
+def _withheld(notes: Sequence[str], subject: str) -> tuple[str, ...]:
+    """Notes are counted, not searched: they may name a student who is no longer in the roster, or a home."""
+    kept: list[str] = [note for note in notes if isinstance(note, ImpersonalNote)]
+    warnings, routine = cautions_apart(note for note in notes if note not in kept and note != DOOR_STOPS)
+    for own, thing, kind in ((warnings, "warning", Caution), (routine, "note", str)):
+        if own:
+            kept.append(
+                kind(f"{counted(len(own), thing)} on the {subject} left out, so as to name no student")
+            )
+    return tuple(kept)
