@@ -1,0 +1,44 @@
+"""The commands on a roster read from files."""
+
+import json
+
+import pytest
+
+from sbrp import check
+from tests.validation.running import invoke, verdict_of
+
+TABLES = {
+    "schools": "id,lat,lon,bell\nNorth,40.02,-76,08:00",
+    "depots": "id,lat,lon\nyard,40,-76.01",
+    "fleet": "type,depot,seats,fixed_cost,cost_per_km\nbig,yard,40,100,1",
+    "settings": "setting,value\nwalk_zone_km,0.5",
+    "stops": "id,lat,lon,school,students\noak,40,-76,North,12",
+    "students": "id,name,lat,lon,school,stop\nK999,Vetch,40.02137,-76,North,\n"
+    + "\n".join(f"K{100 + n},Quill {n},{40 + (n + 1) / 7919:.6f},-76,North,oak" for n in range(12)),
+}
+
+
+@pytest.fixture
+def district(tmp_path):
+    """The folder and its plan. Twelve students walk up to 0.22 km, and one walks to school."""
+    (folder := tmp_path / "town").mkdir()
+    for name, text in TABLES.items():
+        (folder / f"{name}.csv").write_text(text)
+    plan = {"routes": [{"visits": [{"stop": "oak"}, {"school": "North"}]}]}
+    (folder / "plan.json").write_text(json.dumps(plan))
+    return folder, folder / "plan.json"
+
+
+def test_check_counts_the_walk_zone(capsys, district):
+    code, out, _ = invoke(capsys, check, *district)
+    assert code == 0
+    assert "walk zone: 1 student with no bus" in out
+    assert verdict_of(capsys, *district)["roster"] == {"students": 13, "in_walk_zone": 1}
+
+
+def test_check_prints_the_worst_and_json_has_all(capsys, district):
+    code, out, _ = invoke(capsys, check, *district, "--set", "max_walk_km=0.01")
+    assert (code, out.count("rule 19")) == (1, 11)
+    assert "2 more students with a walk over their limit" in out
+    assert "not valid: 12 violations; --json lists them all" in out
+    assert len(verdict_of(capsys, *district, "--set", "max_walk_km=0.01")["violations"]) == 12
