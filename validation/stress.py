@@ -14,7 +14,7 @@ from sbrp.validation.trace import Trace, by_bus, trace_routes
 DAYS = 1000
 
 
-class SchoolCall(NamedTuple):
+class StressedCall(NamedTuple):
     """How one call at a school fares."""
 
     trace: Trace
@@ -31,14 +31,14 @@ class SchoolCall(NamedTuple):
         return float(np.count_nonzero(self.lateness)) / len(self.lateness)
 
 
-def drive_plan(instance: Instance, plan: Plan, days: int = DAYS, seed: int = 0) -> list[SchoolCall]:
+def drive_plan(instance: Instance, plan: Plan, days: int = DAYS, seed: int = 0) -> list[StressedCall]:
     """Every call at a school of a plan that the validator has filled in."""
     return drive_buses(instance.rules, trace_routes(instance, plan.routes), days, seed)
 
 
-def drive_buses(rules: Rules, traces: list[Trace], days: int, seed: int) -> list[SchoolCall]:
+def drive_buses(rules: Rules, traces: list[Trace], days: int, seed: int) -> list[StressedCall]:
     """The same, for routes that are traced already."""
-    calls: list[SchoolCall] = []
+    calls: list[StressedCall] = []
     for index, bus in enumerate(by_bus(traces)):
         random = np.random.default_rng([seed, index])
         by_day = _factors(random, rules.day_spread, days)
@@ -48,7 +48,7 @@ def drive_buses(rules: Rules, traces: list[Trace], days: int, seed: int) -> list
     return calls
 
 
-def late_share(calls: list[SchoolCall]) -> float:
+def late_share(calls: list[StressedCall]) -> float:
     """The share of the students who are late on an average day."""
     return sum(call.students * call.chance for call in calls) / max(1, sum(call.students for call in calls))
 
@@ -59,7 +59,7 @@ def _factors(random: np.random.Generator, spread: float, shape: int | tuple[int,
     return np.exp(random.normal(-variance / 2, math.sqrt(variance), shape))
 
 
-def _drive(rules: Rules, trace: Trace, by_day: Floats, random: np.random.Generator) -> Iterator[SchoolCall]:
+def _drive(rules: Rules, trace: Trace, by_day: Floats, random: np.random.Generator) -> Iterator[StressedCall]:
     factors = _factors(random, rules.leg_spread, (len(trace.calls), len(by_day))) * by_day
     ready = np.full(len(by_day), trace.calls[0].visit.time or 0.0) if trace.calls else by_day
     for position, call in enumerate(trace.calls):
@@ -69,5 +69,5 @@ def _drive(rules: Rules, trace: Trace, by_day: Floats, random: np.random.Generat
         start = np.maximum(arrival, (opens if unloads else call.visit.time) or 0.0)
         if isinstance(call.place, School) and closes is not None:
             over = start + call.mark - closes
-            yield SchoolCall(trace, position, np.where(over > ROUNDED_TIME, over, 0.0))
+            yield StressedCall(trace, position, np.where(over > ROUNDED_TIME, over, 0.0))
         ready = start + call.service + call.layover

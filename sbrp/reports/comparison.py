@@ -7,7 +7,7 @@ from sbrp.core.wording import Caution, some
 from sbrp.reports.differences import Differences, differences
 from sbrp.reports.figures import Bus, Figures, buses_of, figures_of
 from sbrp.validation import Verdict
-from sbrp.validation.stress import SchoolCall, drive_plan, late_share
+from sbrp.validation.stress import StressedCall, drive_plan, late_share
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,7 +25,7 @@ class ComparedPlan:
     unserved: int
     timetable: Plan = field(repr=False)
     routes: list[Bus] = field(repr=False, compare=False)
-    school_calls: list[SchoolCall] = field(repr=False, compare=False)
+    school_calls: list[StressedCall] = field(repr=False, compare=False)
 
     @property
     def valid(self) -> bool:

@@ -12,7 +12,7 @@ from sbrp.reports.comparison import ComparedPlan, Comparison
 from sbrp.reports.distances import shown_distance
 from sbrp.reports.figures import Bus, figures_of, finite, halves_of, percent
 from sbrp.reports.rules_in_force import describe_rules
-from sbrp.validation.stress import DAYS, SchoolCall, late_share
+from sbrp.validation.stress import DAYS, StressedCall, late_share
 
 NOTICEABLE_SHIFT = 300.0
 """Seconds: a change of time that a family must be told of."""
@@ -261,7 +261,7 @@ def _rides(routes: list[Bus]) -> Iterator[_Ride]:
                 yield _Ride((bus.half, call.place.id), bus.trace.bus_index, students, minutes)
 
 
-def _service(rides: list[_Ride], calls: list[SchoolCall]) -> list[float | None]:
+def _service(rides: list[_Ride], calls: list[StressedCall]) -> list[float | None]:
     """Buses, mean and longest ride, and lateness."""
     students = sum(ride.students for ride in rides)
     return [
@@ -272,7 +272,7 @@ def _service(rides: list[_Ride], calls: list[SchoolCall]) -> list[float | None]:
     ]
 
 
-def _late(calls: list[SchoolCall]) -> float | None:
+def _late(calls: list[StressedCall]) -> float | None:
     return 100 * late_share(calls) if calls else None
 
 

@@ -11,7 +11,7 @@ from sbrp.core.rules import Half
 from sbrp.core.wording import counted
 from sbrp.reports.bus_runs import runs_of
 from sbrp.reports.figures import Bus, buses_of, days_of, percent
-from sbrp.validation.stress import DAYS, SchoolCall, drive_buses, late_share
+from sbrp.validation.stress import DAYS, StressedCall, drive_buses, late_share
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,7 +86,7 @@ def stress_result(instance: Instance, plan: Plan, days: int = DAYS, seed: int = 
 
 def stress_buses(instance: Instance, buses: list[Bus], days: int = DAYS, seed: int = 0) -> StressResult:
     calls = [c for c in drive_buses(instance.rules, [bus.trace for bus in buses], days, seed) if c.students]
-    halves: dict[Half, list[SchoolCall]] = {half: [] for half in instance.rules.halves}
+    halves: dict[Half, list[StressedCall]] = {half: [] for half in instance.rules.halves}
     schools, labels = defaultdict(list), defaultdict(list)
     for call in calls:
         halves.setdefault(call.trace.half, []).append(call)
@@ -119,19 +119,19 @@ def misses_on_time(instance: Instance, stress: StressResult) -> bool:
     return stress.on_time < (instance.rules.on_time or 0.0)
 
 
-def _lateness(calls: list[SchoolCall]) -> Lateness:
+def _lateness(calls: list[StressedCall]) -> Lateness:
     students, share = sum(call.students for call in calls), late_share(calls)
     total = sum(call.students * float(call.lateness.mean()) for call in calls)
     seconds = total / (students * share) if share else 0.0
     return Lateness(students=students, share=share, seconds=seconds if seconds < math.inf else None)
 
 
-def _worst_first(groups: dict[str, list[SchoolCall]]) -> dict[str, Lateness]:
+def _worst_first(groups: dict[str, list[StressedCall]]) -> dict[str, Lateness]:
     found = ((name, _lateness(calls)) for name, calls in groups.items())
     return dict(sorted(found, key=lambda item: -item[1].share))
 
 
-def _runs_at_risk(buses: list[Bus], calls: list[SchoolCall]) -> Iterable[RunAtRisk]:
+def _runs_at_risk(buses: list[Bus], calls: list[StressedCall]) -> Iterable[RunAtRisk]:
     placed = {(id(call.trace), call.position): call for call in calls}
     for day in days_of(buses):
         runs = chain.from_iterable(((bus, run) for run in runs_of(bus)) for bus in day)

@@ -12,7 +12,7 @@ from sbrp.reports.figures import Bus, finite
 from sbrp.reports.rows import VisitRow, rows_of
 
 
-class Entry(NamedTuple):
+class SheetEntry(NamedTuple):
     """A visit and the way to it. `steps` is None if the roads have no way."""
 
     row: VisitRow
@@ -33,7 +33,7 @@ class Block(NamedTuple):
     run: BusRun
     origin: str | None
     leaves: float
-    entries: list[Entry]
+    entries: list[SheetEntry]
     way_home: tuple[Step, ...] | None
 
 
@@ -86,9 +86,9 @@ def _ways(instance: Instance, bus: Bus, drives: list[Drive]) -> list[tuple[Step,
 
 def _entry(
     instance: Instance, bus: Bus, position: int, row: VisitRow, steps: tuple[Step, ...] | None
-) -> Entry:
+) -> SheetEntry:
     call, travel = bus.calls[position], instance.travel
-    entry = Entry(row, steps, note=call.place.note if isinstance(call.place, Stop) else "")
+    entry = SheetEntry(row, steps, note=call.place.note if isinstance(call.place, Stop) else "")
     if not isinstance(travel, RoadTravel) or call.berth is None or travel.headings[call.berth] == ANY_HEADING:
         return entry
     side = {1: "right", -1: "left", 0: ""}[int(travel.sides[call.berth])]
