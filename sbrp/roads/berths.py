@@ -14,7 +14,7 @@ from sbrp.roads.snapping import Snaps
 
 CORNER_KM = 0.015
 """A place this near a junction is on the corner, and may be served from any of its streets."""
-_CENTRE_LINE_KM = 0.002
+CENTRE_LINE_KM = 0.002
 """A place this near the middle of the street shows no side."""
 _SIGHT_KM = 0.01
 
@@ -50,7 +50,7 @@ def find_berths(network: RoadNetwork, places: Floats, kerbs: Indices, snaps: Sna
     here = position(km)
     gap = np.hypot(*flattened(places[place] - here, float(np.median(places[:, 1]))).T)
     rightwards = gap * np.sin(np.radians(turn_angle(heading, bearings(here, places[place]))))
-    side = np.where(np.abs(rightwards) < _CENTRE_LINE_KM, 0, np.sign(rightwards)).astype(np.intp)
+    side = np.where(np.abs(rightwards) < CENTRE_LINE_KM, 0, np.sign(rightwards)).astype(np.intp)
     uncrossed = network.settings.no_crossing
     main = np.array([s.main or s.kind.removesuffix("_link") in uncrossed for s in streets.streets])
     main = main[links.street[link]]

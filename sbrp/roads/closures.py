@@ -13,7 +13,7 @@ from sbrp.roads.profile import Closure
 from sbrp.roads.street_map import Flags, StreetMap
 
 _NEAR_KM = 0.2
-_SHORT_FORMS = {
+SHORT_FORMS = {
     **{"street": "st", "saint": "st", "road": "rd", "avenue": "ave", "drive": "dr", "lane": "ln"},
     **{"boulevard": "blvd", "court": "ct", "place": "pl", "highway": "hwy", "parkway": "pkwy"},
     **{"north": "n", "south": "s", "east": "e", "west": "w"},
@@ -49,7 +49,7 @@ def _key(name: str) -> str:
     """The same for N. 2nd St and North 2nd Street, and for 123, w123 and way/123."""
     if found := re.fullmatch(r"(?:way|w)?[ /]?(-?\d+)", name.casefold()):
         return found[1]
-    return " ".join(_SHORT_FORMS.get(word, word) for word in re.findall(r"\w+", name.casefold()))
+    return " ".join(SHORT_FORMS.get(word, word) for word in re.findall(r"\w+", name.casefold()))
 
 
 def _nearest(streets: StreetMap, segments: Indices, point: tuple[float, float]) -> tuple[int, float]:

@@ -31,7 +31,7 @@ class _Edge(NamedTuple):
 
 def read_graphml(path: Path, settings: RoadSettings) -> StreetMap:
     try:
-        return _street_map(*_graph(path), settings, path)
+        return _street_map(*read_graph(path), settings, path)
     except InputError:
         raise
     except ElementTree.ParseError as error:
@@ -51,7 +51,7 @@ def _elements(path: Path) -> Iterator[tuple[str, str, Any]]:
     parser.close()
 
 
-def _graph(path: Path) -> tuple[dict[str, Tags], list[_Edge], str]:
+def read_graph(path: Path) -> tuple[dict[str, Tags], list[_Edge], str]:
     """Nodes by id, directed edges, and the coordinate system."""
     nodes: dict[str, Tags] = {}
     names, edges, crs, directed = {}, [], "", "true"
@@ -79,7 +79,7 @@ def _street_map(
     nodes: dict[str, Tags], edges: list[_Edge], crs: str, settings: RoadSettings, path: Path
 ) -> StreetMap:
     row = {node: index for index, node in enumerate(nodes)}
-    points = [_position(node, tags) for node, tags in nodes.items()]
+    points = [position(node, tags) for node, tags in nodes.items()]
     judge = cache(lambda tags: _passage(dict(tags), settings))
     streets: list[Street] = []
     segments: list[tuple[int, int, int]] = []
@@ -91,11 +91,11 @@ def _street_map(
             continue
         if start not in row or end not in row:
             raise ValueError(f"an edge joins {start} and {end}, which are not both nodes")
-        bends, length = _bends(tags, points[row[start]]), _stated(tags, "length") / 1000
+        bends, length = bends_of(tags, points[row[start]]), stated_amount(tags, "length") / 1000
         if start == end and not bends:
             continue
-        speed = _stated(tags, "speed_kph")
-        pace = _stated(tags, "travel_time"), speed if speed > 0 else passage.speeds[0]
+        speed = stated_amount(tags, "speed_kph")
+        pace = stated_amount(tags, "travel_time"), speed if speed > 0 else passage.speeds[0]
         # The two directions of a street are edges of their own, and must become one street again.
         measure = f"{length:.3f}"
         if (twin := one_way.pop((end, start, bends[::-1], measure), None)) is not None:
@@ -106,12 +106,12 @@ def _street_map(
         points += bends
         segments += [(len(streets), *pair) for pair in pairwise(chain)]
         name, way = (
-            ";".join(_values(tags.get(key, ""))) for key in ("name" if "name" in tags else "ref", "osmid")
+            ";".join(values_of(tags.get(key, ""))) for key in ("name" if "name" in tags else "ref", "osmid")
         )
         streets.append(Street(way, name, passage.kind, passage.roundabout, passage.can_stop))
         lengths.append(length)
         paces.append([pace, (math.inf, 1.0)])
-    located = _in_degrees(np.array(points).reshape(-1, 2), crs, path)
+    located = in_degrees(np.array(points).reshape(-1, 2), crs, path)
     table = np.array(segments, np.intp).reshape(-1, 3)
     street_of, ends = table[:, 0], table[:, 1:]
     drawn = np.maximum(great_circle_km(located[ends[:, 0]], located[ends[:, 1]]), 1e-9)
@@ -137,14 +137,14 @@ def _street_map(
     )
 
 
-def _position(node: str, tags: Tags) -> Point:
+def position(node: str, tags: Tags) -> Point:
     try:
         return float(tags.get("x") or tags["lon"]), float(tags.get("y") or tags["lat"])
     except (KeyError, ValueError):
         raise ValueError(f"node {node} has no x and y") from None
 
 
-def _values(text: str) -> list[str]:
+def values_of(text: str) -> list[str]:
     """An edge that osmnx merged from several ways lists the values of all."""
     try:
         return sorted(map(str, ast.literal_eval(text))) or [""] if text.startswith("[") else [text]
@@ -154,7 +154,9 @@ def _values(text: str) -> list[str]:
 
 def _passage(tags: Tags, settings: RoadSettings) -> Passage | None:
     """That of the edge's slowest part. The edge itself gives the direction."""
-    listed = {key: _values(text) for key, text in {"highway": "road", **tags}.items() if "oneway" not in key}
+    listed = {
+        key: values_of(text) for key, text in {"highway": "road", **tags}.items() if "oneway" not in key
+    }
     single = {key: ";".join(values) for key, values in listed.items()} | {"oneway": "yes"}
     varied = [key for key in ("highway", "access", "service") if key in listed]
     parts = []
@@ -166,12 +168,12 @@ def _passage(tags: Tags, settings: RoadSettings) -> Passage | None:
     return slowest._replace(can_stop=all(part.can_stop for part in parts)) if slowest.speeds[0] else None
 
 
-def _stated(tags: Tags, key: str) -> float:
-    value = min(map(float, _values(tags.get(key, "nan"))))
+def stated_amount(tags: Tags, key: str) -> float:
+    value = min(map(float, values_of(tags.get(key, "nan"))))
     return value if 0 <= value < math.inf else math.nan
 
 
-def _bends(tags: Tags, start: Point) -> tuple[Point, ...]:
+def bends_of(tags: Tags, start: Point) -> tuple[Point, ...]:
     """The points between an edge's ends, in driving order."""
     if not (found := re.search(r"\(([^()]+)\)", tags.get("geometry", ""))):
         return ()
@@ -179,7 +181,7 @@ def _bends(tags: Tags, start: Point) -> tuple[Point, ...]:
     return tuple(line[1:-1] if math.dist(line[0], start) <= math.dist(line[-1], start) else line[-2:0:-1])
 
 
-def _in_degrees(points: Floats, crs: str, path: Path) -> Floats:
+def in_degrees(points: Floats, crs: str, path: Path) -> Floats:
     if crs and not re.search(r"(?i)epsg:4326$|proj=longlat", crs):
         try:
             import pyproj

@@ -2,9 +2,11 @@
 
 import hashlib
 import pickle
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,6 +20,7 @@ from sbrp.roads.profile import RoadSettings
 from sbrp.roads.street_map import Bounds, Flags, StreetMap
 from sbrp.roads.turns import allowed_turns
 
+_Kept = TypeVar("_Kept")
 _MARGIN, _GRID = 0.1, 0.1
 """Degrees. The map is kept this far around the places, out to a grid, so that a new stop seldom moves it."""
 
@@ -55,16 +58,25 @@ def bounds_around(instance: Instance) -> Bounds:
 
 def load_network(path: Path, bounds: Bounds, settings: RoadSettings, watch: Watch) -> RoadNetwork:
     key = hashlib.sha256(repr((_digest(path), _code_digest(), bounds, settings)).encode()).hexdigest()[:20]
-    folder = cache_folder("roads")
-    if folder and (content := recall(folder / f"{key}.network")):
-        return pickle.loads(content)
-    from sbrp.roads.map_files import read_street_map
 
-    watch.report("reading the map")
-    network = build_network(read_street_map(path, bounds, settings, watch), bounds, settings, key)
+    def read() -> RoadNetwork:
+        from sbrp.roads.map_files import read_street_map
+
+        watch.report("reading the map")
+        return build_network(read_street_map(path, bounds, settings, watch), bounds, settings, key)
+
+    return remembered(f"{key}.network", read)
+
+
+def remembered(name: str, make: Callable[[], _Kept]) -> _Kept:
+    """What the cache has under this name, or else what is made now and put there."""
+    folder = cache_folder("roads")
+    if folder and (content := recall(folder / name)):
+        return pickle.loads(content)
+    made = make()
     if folder:
-        store(folder / f"{key}.network", pickle.dumps(network, pickle.HIGHEST_PROTOCOL))
-    return network
+        store(folder / name, pickle.dumps(made, pickle.HIGHEST_PROTOCOL))
+    return made
 
 
 def _digest(path: Path) -> str:
@@ -85,13 +97,13 @@ def build_network(streets: StreetMap, bounds: Bounds, settings: RoadSettings, ke
     links, left = join_segments(streets), settings.driving_side == "left"
     turns = allowed_turns(streets, links, left)
     weights, turning = weigh(links.seconds, links.km)[turns.link], weigh(turns.seconds, 0.0)
-    circuit = _components(turns.tail, turns.head, len(weights))
+    circuit = components(turns.tail, turns.head, len(weights))
     on_circuit = np.bincount(circuit)[circuit] > 1
     on_circuit[turns.tail[turns.tail == turns.head]] = True
     # Turning round is allowed here, so that both ways round a block count as one network.
     two_way = np.flatnonzero(np.isfinite(links.seconds.reshape(-1, 2)).all(axis=1).repeat(2))
     tail, head = np.append(turns.link[turns.tail], two_way), np.append(turns.link[turns.head], two_way ^ 1)
-    part = _components(tail, head, len(links.km))
+    part = components(tail, head, len(links.km))
     largest = np.bincount(part, links.km * np.isfinite(links.seconds)).argmax()
     return RoadNetwork(
         key=key,
@@ -109,7 +121,7 @@ def build_network(streets: StreetMap, bounds: Bounds, settings: RoadSettings, ke
     )
 
 
-def _components(tail: Indices, head: Indices, size: int) -> Indices:
+def components(tail: Indices, head: Indices, size: int) -> Indices:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 

@@ -21,6 +21,7 @@ from sbrp.roads.street_map import Bounds
 
 _CLASSES = (*SPEED_BY_CLASS, *(f"{name}_link" for name in SPEED_BY_CLASS), *OPENED_CLASSES)
 _SIZES = ("maxheight", "maxwidth", "maxlength", "maxweight", "maxheight:physical", "maxwidth:physical")
+_NODE_KEYS = ("barrier", "highway", "crossing", *_SIZES)
 _NOWHERE = 999
 _REPORT_EVERY = 5000
 _DELETED = re.compile(r"<(node|way|relation)\s[^>]*?(?:action=.delete|visible=.false)[^>]*")
@@ -38,7 +39,8 @@ class Extract:
     relations: list[tuple[Tags, list[tuple[str, int, str]]]] = field(default_factory=list)
 
 
-def extract_roads(path: Path, bounds: Bounds, watch: Watch) -> Extract:
+def extract_roads(path: Path, bounds: Bounds, watch: Watch, also: tuple[str, ...] = ()) -> Extract:
+    """The classes of way that a bus may use, and `also` some others."""
     binary = kind_of(path) == "pbf"
     extract, deleted = Extract(), set[tuple[str, int]]()
     try:
@@ -49,7 +51,9 @@ def extract_roads(path: Path, bounds: Bounds, watch: Watch) -> Extract:
                 source, form = Path(folder, "map.osm"), "osm"
                 deleted = _copy_as_plain_xml(path, source, watch)
             file = osmium.io.File(str(source), form)
-            _sift(file, bounds, extract, deleted, roads := Path(folder, "roads.opl"), watch)
+            _sift(
+                file, bounds, (*_CLASSES, *also), extract, deleted, roads := Path(folder, "roads.opl"), watch
+            )
             _read_ways(roads, extract, deleted)
             if (extract.node_ids < 0).any():
                 _locate_new_nodes(file, extract)
@@ -92,7 +96,13 @@ def _objects(file: Any, kinds: Any, watch: Watch, *handlers: Any) -> Iterator[An
 
 
 def _sift(
-    file: Any, bounds: Bounds, extract: Extract, deleted: set[tuple[str, int]], roads: Path, watch: Watch
+    file: Any,
+    bounds: Bounds,
+    classes: tuple[str, ...],
+    extract: Extract,
+    deleted: set[tuple[str, int]],
+    roads: Path,
+    watch: Watch,
 ) -> None:
     """Nodes have a pass of their own, since some files put them last. Ways go to `roads` as text, which is
     several times quicker to read than pyosmium's objects.
@@ -100,11 +110,11 @@ def _sift(
     locator = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
     locator.ignore_errors()
     west, south, east, north = bounds
-    for node in _objects(file, osmium.osm.NODE, watch, locator, KeyFilter("barrier", "highway", *_SIZES)):
+    for node in _objects(file, osmium.osm.NODE, watch, locator, KeyFilter(*_NODE_KEYS)):
         if (at := node.location).valid() and west <= at.lon <= east and south <= at.lat <= north:
             extract.node_tags[node.id] = dict(node.tags)
     wanted = TagFilter(
-        *(("highway", name) for name in _CLASSES),
+        *(("highway", name) for name in classes),
         ("route", "ferry"),
         *(("type", kind) for kind in ("restriction", *(f"restriction:{mode}" for mode in MODES))),
     )

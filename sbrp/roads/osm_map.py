@@ -10,10 +10,11 @@ import numpy as np
 
 from sbrp.core import Travel
 from sbrp.core.progress import Watch
+from sbrp.core.travel import Floats, Indices
 from sbrp.roads import profile
 from sbrp.roads.osm_extract import Extract, extract_roads
 from sbrp.roads.profile import RoadSettings, Tags
-from sbrp.roads.street_map import Bounds, Restriction, Street, StreetMap
+from sbrp.roads.street_map import Bounds, Flags, Restriction, Street, StreetMap
 
 great_circle_km = Travel(metric="great_circle", speed=1.0).distances
 
@@ -35,11 +36,7 @@ def read_osm(path: Path, bounds: Bounds, settings: RoadSettings, watch: Watch) -
         streets.append(Street(str(way), name, kind, roundabout, can_stop))
         speeds.append(speed)
     kmh = np.array(speeds).reshape(-1, 2)
-    ids, first, point_of = np.unique(extract.node_ids, return_index=True, return_inverse=True)
-    points, way_of = extract.locations[first], np.arange(len(streets)).repeat(extract.counts)
-    located = ~np.isnan(extract.locations[:, 0]) & kmh[way_of].any(axis=1)
-    joined = (way_of[1:] == way_of[:-1]) & (point_of[1:] != point_of[:-1]) & located[1:] & located[:-1]
-    ends, street_of = np.column_stack([point_of[:-1], point_of[1:]])[joined], way_of[1:][joined]
+    ids, points, ends, street_of = segments_of(extract, kmh.sum(axis=1) > 0)
     km = np.maximum(great_circle_km(points[ends[:, 0]], points[ends[:, 1]]), 1e-9)
     for street, duration in crossings.items():
         kmh[street] = (kmh[street] > 0) * km[street_of == street].sum() * 3600 / duration
@@ -58,6 +55,16 @@ def read_osm(path: Path, bounds: Bounds, settings: RoadSettings, watch: Watch) -
         streets=tuple(streets),
         restrictions=tuple(_restrictions(extract, ids, settings)),
     )
+
+
+def segments_of(extract: Extract, wanted: Flags) -> tuple[np.ndarray, Floats, Indices, Indices]:
+    """The ids and places of all points, and the ends and the way of each segment of the `wanted` ways."""
+    ids, first, point_of = np.unique(extract.node_ids, return_index=True, return_inverse=True)
+    way_of = np.arange(len(wanted)).repeat(extract.counts)
+    located = ~np.isnan(extract.locations[:, 0]) & wanted[way_of]
+    joined = (way_of[1:] == way_of[:-1]) & (point_of[1:] != point_of[:-1]) & located[1:] & located[:-1]
+    ends = np.column_stack([point_of[:-1], point_of[1:]])
+    return ids, extract.locations[first], ends[joined], way_of[1:][joined]
 
 
 def _duration(tags: Tags) -> float:

@@ -38,7 +38,7 @@ MODES = ("school_bus", "bus", "psv", "motor_vehicle", "vehicle")
 _OWN_MODES = MODES[:3]
 _OPEN = frozenset(("yes", "designated", "permissive", "official", "public", "unknown"))
 _TO_CALL_ONLY = frozenset(("destination", "customers", "delivery", "discouraged"))
-_SHUT = frozenset(
+SHUT = frozenset(
     (
         "no",
         "private",
@@ -155,7 +155,7 @@ def blocks(tags: Tags, settings: RoadSettings) -> bool:
         return True
     if (barrier := tags.get("barrier")) is None:
         return False
-    if (access := _access(tags, "", settings)) is _SHUT:
+    if (access := _access(tags, "", settings)) is SHUT:
         return True
     if _admits_buses(tags):
         return False
@@ -178,7 +178,7 @@ def turn_rules(tags: Tags, settings: RoadSettings) -> list[str]:
     if kind != "restriction" or mode not in ("", *MODES) or set(words(tags.get("except", ""))) & set(MODES):
         return []
     for key in _keys("restriction"):
-        stated = [*words(tags.get(key, "")), *_while_buses_run(tags, key, settings)]
+        stated = [*words(tags.get(key, "")), *while_buses_run(tags, key, settings)]
         if key in tags or stated:
             return [rule for rule in stated if re.match("(no|only)_", rule) and not rule.endswith("_on_red")]
     return []
@@ -212,7 +212,7 @@ def _keys(base: str, direction: str = "") -> Iterator[str]:
         yield key
 
 
-def _while_buses_run(tags: Tags, key: str, settings: RoadSettings) -> list[str]:
+def while_buses_run(tags: Tags, key: str, settings: RoadSettings) -> list[str]:
     """The conditional values of a key that may be in force for the bus in the hours that are planned."""
     if not (stated := tags.get(f"{key}:conditional")):
         return []
@@ -223,20 +223,20 @@ def _access(tags: Tags, direction: str, settings: RoadSettings) -> frozenset[str
     """Which of the three kinds of access the most specific tag gives, if any does."""
     for key in _keys("access", direction):
         # A ban that may be in force counts; a permission that may not be does not.
-        if not _SHUT.isdisjoint(_while_buses_run(tags, key, settings)):
-            return _SHUT
+        if not SHUT.isdisjoint(while_buses_run(tags, key, settings)):
+            return SHUT
         if key in tags:
             stated = set(words(tags[key]))
             if stated & set(_OWN_MODES):
                 return _OPEN
-            if access := next((kind for kind in (_OPEN, _TO_CALL_ONLY, _SHUT) if kind & stated), None):
+            if access := next((kind for kind in (_OPEN, _TO_CALL_ONLY, SHUT) if kind & stated), None):
                 return access
     return None
 
 
 def _directions(tags: Tags, settings: RoadSettings, implied: bool) -> tuple[bool, bool]:
     key = next((key for key in _keys("oneway") if key in tags), "oneway")
-    stated = {tags.get(key, "yes" if implied else "no"), *_while_buses_run(tags, key, settings)}
+    stated = {tags.get(key, "yes" if implied else "no"), *while_buses_run(tags, key, settings)}
     if "reversible" in stated:
         return False, False
     forward, backward = stated.isdisjoint(("-1", "reverse")), stated.isdisjoint(("yes", "true", "1"))
@@ -254,7 +254,7 @@ def _fits(tags: Tags, direction: str, settings: RoadSettings) -> bool:
         read = tonnes if name == "weight" else metres
         for base in (f"max{name}", "maxweightrating" if name == "weight" else f"max{name}:physical"):
             key = next((key for key in _keys(base, direction) if key in tags), base)
-            limits = [*words(tags.get(key, "")), *_while_buses_run(tags, key, settings)]
+            limits = [*words(tags.get(key, "")), *while_buses_run(tags, key, settings)]
             if any(read(limit) < size for limit in limits):
                 return False
     return True
@@ -262,7 +262,7 @@ def _fits(tags: Tags, direction: str, settings: RoadSettings) -> bool:
 
 def _speed(kind: str, tags: Tags, direction: str, settings: RoadSettings) -> float:
     access = _access(tags, direction, settings)
-    if access is _SHUT or not _fits(tags, direction, settings):
+    if access is SHUT or not _fits(tags, direction, settings):
         return 0.0
     if kind == "ferry":
         return FERRY_SPEED

@@ -8,7 +8,7 @@ from sbrp.core.travel import Floats, Indices
 from sbrp.roads.links import flattened
 from sbrp.roads.network import RoadNetwork
 
-_SAMPLE_KM, _CANDIDATES = 0.04, 12
+SAMPLE_KM = 0.04
 _PREFER_NETWORK_KM = 0.15
 """Gates and a map's edge leave scraps of street. The main network wins if it is nearly as close."""
 
@@ -40,19 +40,39 @@ def snap(network: RoadNetwork, places: Floats) -> Snaps:
 
 def _nearest(network: RoadNetwork, segments: Indices, places: Floats) -> Floats:
     """Rows of the nearest segment, the share of the way along it, and the km to that point."""
-    from scipy.spatial import KDTree
-
     streets = network.streets
     latitude = float(np.median(streets.points[:, 1]))
-    lines, spots = flattened(streets.points, latitude)[streets.ends[segments]], flattened(places, latitude)
-    start, step = lines[:, 0], lines[:, 1] - lines[:, 0]
-    counts = 1 + (np.hypot(*step.T) / _SAMPLE_KM).astype(np.intp)
-    owner = np.arange(len(segments)).repeat(counts)
-    shares = (np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner] + 0.5) / counts[owner]
-    samples = KDTree(start[owner] + shares[:, None] * step[owner], balanced_tree=False, compact_nodes=False)
-    near = np.sort(owner[np.reshape(samples.query(spots, min(_CANDIDATES, len(owner)))[1], (len(spots), -1))])
-    towards = spots[:, None] - start[near]
-    share = np.clip((towards * step[near]).sum(-1) / np.maximum((step[near] ** 2).sum(-1), 1e-30), 0, 1)
-    away = np.linalg.norm(towards - share[..., None] * step[near], axis=-1)
-    best = away.argmin(axis=1)[:, None]
-    return np.array([np.take_along_axis(table, best, 1)[:, 0] for table in (segments[near], share, away)])
+    index = SegmentIndex(flattened(streets.points, latitude)[streets.ends], segments)
+    tables = index.near(flattened(places, latitude))
+    best = tables[2].argmin(axis=1)[:, None]
+    return np.array([np.take_along_axis(table, best, 1)[:, 0] for table in tables])
+
+
+class SegmentIndex:
+    """Some of a flat map's segments, found by points that are sampled along them."""
+
+    def __init__(self, lines: Floats, segments: Indices) -> None:
+        from scipy.spatial import KDTree
+
+        self._lines = lines
+        start, step = lines[segments, 0], lines[segments, 1] - lines[segments, 0]
+        counts = 1 + (np.hypot(*step.T) / SAMPLE_KM).astype(np.intp)
+        row = np.arange(len(segments)).repeat(counts)
+        shares = (np.arange(len(row)) - (np.cumsum(counts) - counts)[row] + 0.5) / counts[row]
+        self.samples = KDTree(
+            start[row] + shares[:, None] * step[row], balanced_tree=False, compact_nodes=False
+        )
+        self.owner = segments[row]
+
+    def near(self, spots: Floats, count: int = 12) -> tuple[Indices, Floats, Floats]:
+        """A row for each spot: segments, the share of the way to the nearest point of each, and the km."""
+        count = min(count, len(self.owner))
+        found = self.samples.query(spots, count)[1] if count else np.empty(0, np.intp)
+        near = np.sort(self.owner[np.reshape(found, (len(spots), count))])
+        start = self._lines[near, 0]
+        towards, step = spots[:, None] - start, self._lines[near, 1] - start
+        share = np.clip((towards * step).sum(-1) / np.maximum((step**2).sum(-1), 1e-30), 0, 1)
+        return near, share, np.linalg.norm(towards - share[..., None] * step, axis=-1)
+
+    def distances(self, spots: Floats) -> Floats:
+        return self.near(spots)[2].min(axis=1, initial=np.inf)

@@ -24,7 +24,7 @@ from sbrp.roads.snapping import Snaps, snap
 MOST_PLACES = 22_000
 """Their table takes 2 GB."""
 _MOST_ROWS_WITH_CHOICES = 6_000
-_FAR_KM, _OFF_THE_MAP_KM = 0.2, 5.0
+FAR_KM, _OFF_THE_MAP_KM = 0.2, 5.0
 _KERBS = {None: Kerb.ON_MAIN_ROADS, True: Kerb.ALWAYS, False: Kerb.NEVER}
 
 
@@ -174,7 +174,7 @@ def _cautions(instance: Instance, travel: StreetTravel, snaps: Snaps) -> Iterato
     )
     away = snaps.away[rows]
     if far := [
-        f"{names[n]} ({away[n] * 1000:,.0f} m)" for n in np.argsort(-away, kind="stable") if away[n] > _FAR_KM
+        f"{names[n]} ({away[n] * 1000:,.0f} m)" for n in np.argsort(-away, kind="stable") if away[n] > FAR_KM
     ]:
         yield Caution(f"far from any road, and served at the nearest one: {some(far, 20)}")
     if cut_off := [names[n] for n in np.flatnonzero(~travel.router.network.connected[snaps.piece[rows]])]:
