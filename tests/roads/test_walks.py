@@ -60,7 +60,9 @@ def crossroads(tmp_path):
     def draw(kind, *ways, x=(), y=()):
         nodes = {"w": (-1, 0), "x": (0, 0, *x), "y": (0.3, 0, *y), "e": (1, 0), "s": (0, -0.5), "n": (0, 0.5)}
         nodes |= {"p": (0.3, 0.5), "q": (0.3, -0.5)}
-        return write_map(tmp_path / "map.osm", nodes, [f"wxye highway={kind} name=Main", "sxn name=Elm", *ways])
+        return write_map(
+            tmp_path / "map.osm", nodes, [f"wxye highway={kind} name=Main", "sxn name=Elm", *ways]
+        )
 
     return draw
 
@@ -76,7 +78,9 @@ def test_a_walk_includes_the_way_to_the_street_and_may_go_against_the_traffic(tm
     assert walk(path, (0.5, 0.03), (0.4, 0), max_walk=0.12) == math.inf
 
 
-@pytest.mark.parametrize("kind", ["motorway", "trunk", "trunk_link", "motorway_link", "primary motorroad=yes"])
+@pytest.mark.parametrize(
+    "kind", ["motorway", "trunk", "trunk_link", "motorway_link", "primary motorroad=yes"]
+)
 def test_nobody_crosses_a_hazard_even_at_a_crossing(crossroads, kind):
     assert walk(crossroads("primary"), NORTH, SOUTH) == about(0.41)
     assert walk(crossroads(kind, x=["highway=crossing"]), NORTH, SOUTH) == math.inf
@@ -113,7 +117,10 @@ def test_a_home_keeps_to_its_side_past_junctions(crossroads):
 
 def test_the_way_from_home_crosses_no_motorway(tmp_path):
     nodes = {"a": (-1, 0), "b": (1, 0), "c": (-1, 0.03), "d": (1, 0.03), "e": (-1, 0.2), "f": (1, 0.2)}
-    for kind, expected in (("motorway", {("s0", "c1"): about(0.15)}), ("motorway tunnel=yes", {("s0", "c0"): about(0.05)})):
+    for kind, expected in (
+        ("motorway", {("s0", "c1"): about(0.15)}),
+        ("motorway tunnel=yes", {("s0", "c0"): about(0.05)}),
+    ):
         path = write_map(tmp_path / "map.osm", nodes, ["ab", f"cd highway={kind}", "ef"])
         assert walks(mapped(path, [(0, 0.05)], [(0, 0), (0, 0.2)])) == expected
 
@@ -129,7 +136,9 @@ def test_doubtful_homes_and_stops_are_named(crossroads):
     assert said(found, "trunk road").endswith(": s0, s2")
     assert said(found, "far from").endswith(": s1 (250 m)")
     assert said(found, "no footpaths")
-    found = mapped(crossroads("primary", "np highway=path"), [NORTH, (0, -0.2), (0.5, 0)], [(0, 0)], **UNCROSSED)
+    found = mapped(
+        crossroads("primary", "np highway=path"), [NORTH, (0, -0.2), (0.5, 0)], [(0, 0)], **UNCROSSED
+    )
     assert [walks(found)[student, "c0"] for student in ("s0", "s1")] == [about(0.21), about(0.2)]
     assert said(found, "both sides").endswith(": c0")
     assert said(found, "home lies in the middle").endswith(": s2")
@@ -159,7 +168,11 @@ def test_a_short_cut_is_taken_if_it_is_open(tmp_path, way, node, open_to):
 
 def test_tags_of_ways_and_barriers():
     settings = RoadSettings()
-    for tags in ({"foot": "use_sidepath"}, {"foot:conditional": "no @ (Mo-Fr 07:00-09:00)"}, {"highway": "busway"}):
+    for tags in (
+        {"foot": "use_sidepath"},
+        {"foot:conditional": "no @ (Mo-Fr 07:00-09:00)"},
+        {"highway": "busway"},
+    ):
         assert not footing({"highway": "primary", **tags}, settings).walkable
     assert footing({"highway": "primary", "foot:conditional": "no @ (Sa,Su)"}, settings).walkable
     assert blocks_walkers({"barrier": "fence"}, settings)
@@ -183,9 +196,15 @@ def test_the_stop_that_a_student_has_is_measured_beyond_the_limit(crossroads):
     )
     options = {"max_walk": 0.15, "stops": (far, near, door)}
     found = mapped(crossroads("primary"), [NORTH], students={"stop": "far"}, **options)
-    assert walks(found) == {("s0", "far"): about(1.11), ("s0", "near"): about(0.11), ("s0", "door"): about(0.02)}
+    assert walks(found) == {
+        ("s0", "far"): about(1.11),
+        ("s0", "near"): about(0.11),
+        ("s0", "door"): about(0.02),
+    }
     for nearest, listed in ((False, {"near"}), (True, {"near", "door"})):
-        found = mapped(crossroads("primary"), [NORTH], students={"stop": "door"}, nearest_stop=nearest, **options)
+        found = mapped(
+            crossroads("primary"), [NORTH], students={"stop": "door"}, nearest_stop=nearest, **options
+        )
         assert {candidate for _, candidate in walks(found)} == listed
     corner = mapped(crossroads("primary"), [NORTH], students={"stop": "n2"}, max_walk=0.1)
     assert walks(corner) == {("s0", "n2"): about(0.21)}
@@ -209,8 +228,19 @@ def test_corners_are_named_and_only_where_a_bus_can_stop(tmp_path):
     nodes = {name: (0.2 * n, 0) for n, name in enumerate("abcdef")}
     nodes |= {name: (0.2 * n, 0.2) for n, name in enumerate("ghijkl")}
     nodes |= {name: (0.2 * n, 0.4) for n, name in enumerate("mnopqr")}
-    ways = ["abcdef name=Walnut_Street highway=tertiary", "bh name=North_3rd_Street", "ci highway=service", "dj"]
-    ways += ["hn access=private", "hg access=private", "ek oneway=yes name=Trap", "kq oneway=yes", "kl oneway=yes"]
+    ways = [
+        "abcdef name=Walnut_Street highway=tertiary",
+        "bh name=North_3rd_Street",
+        "ci highway=service",
+        "dj",
+    ]
+    ways += [
+        "hn access=private",
+        "hg access=private",
+        "ek oneway=yes name=Trap",
+        "kq oneway=yes",
+        "kl oneway=yes",
+    ]
     path = write_map(tmp_path / "map.osm", nodes, [*ways, "mno access=private"])
     path.write_text(path.read_text().replace("_", " "))
 
@@ -233,11 +263,18 @@ def test_corners_on_dangerous_roads_are_set_back(crossroads, side):
     found = mapped(crossroads("trunk"), homes)
     assert walks(found) == {("s0", "n2_0"): about(0.19), ("s1", "n2_180"): about(0.19)}
     assert found.roster.candidates[0].name == "Elm & Main, south of the corner"
-    found = mapped(crossroads("tertiary"), homes, max_walk=0.4, settings={"no_crossing": "tertiary", "driving_side": side})
+    found = mapped(
+        crossroads("tertiary"),
+        homes,
+        max_walk=0.4,
+        settings={"no_crossing": "tertiary", "driving_side": side},
+    )
     kerb = "n2_90" if side == "right" else "n2_270"
     assert {corner for student, corner in walks(found) if student == "s0"} == {"n2_0", kerb}
     corner = next(corner for corner in found.roster.candidates if corner.id == kerb)
-    travel = with_stops(found, [Stop(id="p", school="S0", students=1, x=corner.x, y=corner.y)], Watch()).travel
+    travel = with_stops(
+        found, [Stop(id="p", school="S0", students=1, x=corner.x, y=corner.y)], Watch()
+    ).travel
     assert travel.headings[travel.berths_of(2)].tolist() == [270 if side == "right" else 90]
 
 
@@ -245,7 +282,9 @@ def test_graphml_has_sides_too(tmp_path):
     graph = nx.MultiDiGraph()
     for name, place in {"w": (-1, 0), "x": (0, 0), "e": (1, 0), "s": (0, -0.5), "n": (0, 0.5)}.items():
         graph.add_node(name, **at(place))
-    for tip, kind in zip("wesn", ["primary", "['primary', 'tertiary']", "residential", "residential"], strict=True):
+    for tip, kind in zip(
+        "wesn", ["primary", "['primary', 'tertiary']", "residential", "residential"], strict=True
+    ):
         graph.add_edges_from([("x", tip), (tip, "x")], highway=kind, name=f"{kind[0]} Road")
     nx.write_graphml(graph, path := tmp_path / "map.graphml")
     assert walk(path, NORTH, SOUTH, **UNCROSSED) == about(2.41)
@@ -268,7 +307,11 @@ def test_new_stops_keep_the_map_and_replace_the_warnings(crossroads, monkeypatch
     plain = district((0, 0), [(0, 0)], [])
     assert with_stops(plain, near, Watch()).stops == tuple(near)
     with pytest.raises(InputError, match="matrix has no times for new stops"):
-        with_stops(replace(plain, travel=MatrixTravel(times=np.zeros((2, 2)), distances=np.zeros((2, 2)))), near, Watch())
+        with_stops(
+            replace(plain, travel=MatrixTravel(times=np.zeros((2, 2)), distances=np.zeros((2, 2)))),
+            near,
+            Watch(),
+        )
 
 
 def plain_walks(nodes, kinds, crossings, places):
@@ -306,9 +349,13 @@ def plain_walks(nodes, kinds, crossings, places):
 def test_walks_in_a_random_town_are_the_shortest_safe_ones(tmp_path, seed):
     rng = np.random.default_rng(seed)
     name = {cell: chr(0x100 + index) for index, cell in enumerate(product(range(7), repeat=2))}
-    nodes = {letter: tuple(0.3 * np.array(cell) + rng.uniform(-0.05, 0.05, 2)) for cell, letter in name.items()}
+    nodes = {
+        letter: tuple(0.3 * np.array(cell) + rng.uniform(-0.05, 0.05, 2)) for cell, letter in name.items()
+    }
     kinds = {
-        name[x, y] + name[x + east, y + north]: rng.choice(["residential", "primary", "trunk"], p=[0.5, 0.35, 0.15])
+        name[x, y] + name[x + east, y + north]: rng.choice(
+            ["residential", "primary", "trunk"], p=[0.5, 0.35, 0.15]
+        )
         for (x, y), (east, north) in product(name, [(0, 1), (1, 0)])
         if (x + east, y + north) in name and rng.random() > 0.1
     }
