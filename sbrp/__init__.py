@@ -19,6 +19,7 @@ from sbrp.api.solve_exact import solve_exact
 from sbrp.api.stress_test import StressResult, stress_test
 from sbrp.api.update_plan import update_plan
 from sbrp.api.validate import Verdict, Violation, validate
+from sbrp.api.write_district import write_district
 from sbrp.api.write_instance import write_instance
 from sbrp.api.write_plan import write_plan
 from sbrp.core import (
@@ -84,6 +85,7 @@ __all__ = [
     "stress_test",
     "update_plan",
     "validate",
+    "write_district",
     "write_instance",
     "write_plan",
 ]

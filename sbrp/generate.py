@@ -36,6 +36,7 @@ def command(
             raise InputError("--template names its own path; leave out --out")
         write_template(template)
         print(f"wrote a template to {template}; replace its rows with your own")
+        print("fill in either the students or the stops, and delete the other table")
         return
     for path in out or ():
         if path.suffix.lower() in (".xlsx", ".csv", ".json"):

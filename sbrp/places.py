@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from sbrp.api._stops_needed import require_stops
 from sbrp.api.read_instance import read_places
 from sbrp.commands.outputs import refuse_overwriting
 from sbrp.commands.running import print_file, run, tell, tell_notes
@@ -22,6 +23,7 @@ def command(
 ) -> None:
     """List depots, schools and stops in the order, and under the ids, that --matrix expects."""
     places = read_places(instance)
+    require_stops(places)
     tell_notes(places.notes)
     if not out:
         print_file(places_table(places))

@@ -39,3 +39,15 @@ def refusal(path, **flags):
 
 def notes(instance):
     return "\n".join(instance.notes)
+
+
+STUDENTS = (
+    "id,name,lat,lon,school,grade,max_walk_miles,wheelchair\n"
+    "a,Ann,48.22,11.63,007,K,0.5,\nb,Bo,48.221,11.631,007,2,,no\nc,Cy,48.16,11.55,S2,9,0,yes\n"
+)
+CANDIDATES = "id,name,lat,lon\n01,Elm & Oak,48.2205,11.6305\n02,Mill,48.222,11.632\n"
+
+
+def write_roster(folder, **tables):
+    """As `write_district`, with students in place of stops."""
+    return write_district(folder, **{"stops": None, "students": STUDENTS} | tables)

@@ -70,7 +70,12 @@ def test_templates_agree_and_never_overwrite(tmp_path):
         assert [exit_code(generate, "--template", path) for _ in range(2)] == [0, 2]
     instance = read_instance(tmp_path / "district")
     assert instance == read_instance(tmp_path / "district.xlsx")
-    assert instance.notes == unservable_stops(instance) == ()
+    (note,) = instance.notes
+    assert "run sbrp stops" in note
+    assert (instance.roster, unservable_stops(instance)) == (None, ())
+    rosters = [read_instance(tmp_path / name, roster=True).roster for name in ("district", "district.xlsx")]
+    assert rosters[0] == rosters[1]
+    assert len(rosters[0].students) == 54
 
 
 def test_places_are_listed_before_the_matrix_exists(tmp_path):

@@ -11,11 +11,12 @@ from typing import Any
 from sbrp.core import InputError, Instance, MatrixTravel, Roster, Rules, Travel
 from sbrp.core.errors import require_amount
 from sbrp.core.progress import ProgressCallback, Watch
-from sbrp.core.wording import Caution
+from sbrp.core.wording import Caution, some
 from sbrp.formats.instances.benchmark import FLEETS, in_unit, named_fleet
+from sbrp.formats.instances.district_source import SOURCE, settled_parts
 from sbrp.formats.instances.doubts import doubts
 from sbrp.formats.instances.fleet_table import FLEET_COLUMNS, read_fleet
-from sbrp.formats.instances.instance_files import read_stated
+from sbrp.formats.instances.instance_files import read_stated, table_files
 from sbrp.formats.instances.rule_notes import rule_notes, unheeded_rule
 from sbrp.formats.instances.rule_record import (
     ROAD_SETTING_NAMES,
@@ -105,6 +106,10 @@ def read_instance(
         **instance.record,
         **({"tables": tables} if (tables := {**reading.recorded, **reading.flags}) else {}),
     }
+    files = [source, *(table_files(source) if source.is_dir() else ()), fleet]
+    files.append(getattr(instance.travel, "file", None))
+    inputs = tuple(Path(file).absolute() for file in files if isinstance(file, str | PathLike))
+    record[SOURCE] = replace(stated.source, settled=settled_parts(instance), files=inputs)
     return replace(instance, record=record)
 
 
@@ -118,6 +123,7 @@ def read_places(path: str | PathLike[str]) -> Instance:
         schools=tuple(stated.schools),
         stops=tuple(stated.stops),
         travel=stated.travel,
+        roster=stated.roster,
         notes=(*notices, *stated.notes),
     )
 
@@ -283,4 +289,16 @@ def _on_roads(
     stated = {name: settings[name] for name in ROAD_SETTING_NAMES if name in settings}
     road_settings = RoadSettings(**stated, halves=instance.rules.halves)
     travel = travel_on_roads(file, instance, road_settings, notes, watch)
-    return replace(instance, travel=travel, record={"road_settings": record_road_settings(road_settings)})
+    instance = replace(instance, travel=travel, record={"road_settings": record_road_settings(road_settings)})
+    if instance.roster is None:
+        return instance
+    from sbrp.api._roster_on_map import roster_on_map
+
+    roster = roster_on_map(instance, notes, watch)
+    known = {None, *instance.stop_node, *(candidate.id for candidate in roster.candidates)}
+    if lost := [f"{student.id} ({student.stop})" for student in roster.students if student.stop not in known]:
+        raise InputError(
+            f"these students' stops are neither in the stops nor corners of the map: {some(lost, 20)}; "
+            "correct them or leave them blank"
+        )
+    return replace(instance, roster=roster)

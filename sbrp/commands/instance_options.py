@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from sbrp.api._stops_needed import require_stops
 from sbrp.api.read_instance import read_instance
 from sbrp.commands.flag_groups import flag_group
 from sbrp.commands.progress_bar import reading_bar
@@ -66,12 +67,24 @@ class InstanceOptions:
     ] = None
 
     def read(
-        self, path: str | PathLike[str], recorded_rules: Mapping[str, Any] | None = None, quiet: bool = False
+        self,
+        path: str | PathLike[str],
+        recorded_rules: Mapping[str, Any] | None = None,
+        quiet: bool = False,
+        roster: bool = False,
     ) -> Instance:
-        """The instance under these flags. Showing its `notes` is left to the command."""
+        """The instance under these flags, with stops unless it is read for its `roster`.
+
+        Showing its `notes` is left to the command.
+        """
         flags: dict[str, Any] = asdict(self) | {"settings": _assignments(self.settings or [])}
         with reading_bar(quiet) as progress:
-            return read_instance(path, **flags, recorded_rules=recorded_rules, progress=progress)
+            instance = read_instance(
+                path, **flags, roster=roster, recorded_rules=recorded_rules, progress=progress
+            )
+        if not roster:
+            require_stops(instance)
+        return instance
 
 
 def _assignments(texts: list[str]) -> dict[str, str]:

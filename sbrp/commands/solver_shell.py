@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 import typer
 
+from sbrp.api._stops_needed import require_placed
 from sbrp.api.read_plan import read_plan
+from sbrp.api.write_district import PLAN_FILE, require_folder, write_district
 from sbrp.api.write_plan import ENDINGS, require_output, write_plan
 from sbrp.commands.instance_options import InstanceOptions
 from sbrp.commands.outputs import refuse_overwriting, travel_file, write_all
@@ -17,6 +19,9 @@ from sbrp.core import Instance, NoPlanError, Plan
 from sbrp.core.plan import Objective
 from sbrp.core.progress import ProgressCallback, StopCallback
 from sbrp.formats.instances.plan_parts import at_parts, with_parts_of
+
+Result = TypeVar("Result")
+Solver = Callable[[ProgressCallback | None, StopCallback], Result]
 
 ObjectiveOption = Annotated[
     Objective, typer.Option(help="Least cost, or fewest buses and then least cost.", case_sensitive=False)
@@ -32,6 +37,9 @@ AllowUnservedOption = Annotated[
 OutOption = Annotated[
     list[Path] | None, typer.Option(metavar="FILE", help=f"Write the plan: {', '.join(ENDINGS)}. Repeatable.")
 ]
+FolderOption = Annotated[
+    list[Path], typer.Option(metavar="FOLDER", help="Write the whole district there, with its plan.json.")
+]
 QuietOption = Annotated[bool, typer.Option("--quiet", help="Show no progress.")]
 
 
@@ -40,6 +48,7 @@ def read_for_solving(
 ) -> Instance:
     """Read the instance, and refuse now an output that could not be written later."""
     instance = options.read(path, quiet=quiet)
+    require_placed(instance)
     require_outputs(instance, path, options, outs)
     return instance
 
@@ -63,27 +72,68 @@ def require_outputs(instance: Instance, path: str | Path, options: InstanceOptio
 
 def solve_and_show(
     instance: Instance,
-    solver: Callable[[ProgressCallback | None, StopCallback], Plan],
+    solver: Solver[Plan],
     objective: Objective,
     outs: list[Path],
     quiet: bool,
     appendix: Callable[[Plan], str] | None = None,
 ) -> None:
     """Run a solver under a progress bar, then write its plan and print the summary, also after Ctrl-C."""
-    with stop_signals() as stop:
-        try:
-            with progress_bar(objective, quiet) as progress:
-                plan = solver(progress, stop.is_set)
-        except NoPlanError as error:
-            tell_notes(instance.notes)  # What was assumed is often the cause.
-            if stop.is_set():
-                error.exit_code = INTERRUPTED
-            raise
+
+    def finish(plan: Plan) -> None:
         try:
             write_all(outs, lambda out: write_plan(plan, out, instance))
         finally:
             print(summary(instance, plan), flush=True)
             if appendix:
                 print(appendix(plan), flush=True)
+
+    _search(instance, solver, finish, objective, quiet)
+
+
+def redesign_and_show(
+    instance: Instance,
+    solver: Solver[tuple[Instance, Plan]],
+    objective: Objective,
+    folders: list[Path],
+    quiet: bool,
+) -> None:
+    """As `solve_and_show`, for a solver that changes the district too, which is written whole."""
+    for folder in folders:
+        require_folder(folder, instance)
+
+    def finish(result: tuple[Instance, Plan]) -> None:
+        def write(folder: Path) -> None:
+            if aside := write_district(result[0], folder, result[1]):
+                tell([f"the district that was in {folder} is now in {folder / aside.name}"])
+
+        written = []
+        try:
+            written = write_all(folders, write)
+        finally:
+            print(summary(*result), flush=True)
+        for folder in written:
+            print(f"wrote the district to {folder}, and its plan to {folder / PLAN_FILE}")
+
+    _search(instance, solver, finish, objective, quiet)
+
+
+def _search(
+    instance: Instance,
+    solver: Solver[Result],
+    finish: Callable[[Result], None],
+    objective: Objective,
+    quiet: bool,
+) -> None:
+    with stop_signals() as stop:
+        try:
+            with progress_bar(objective, quiet) as progress:
+                result = solver(progress, stop.is_set)
+        except NoPlanError as error:
+            tell_notes(instance.notes)  # What was assumed is often the cause.
+            if stop.is_set():
+                error.exit_code = INTERRUPTED
+            raise
+        finish(result)
     if stop.is_set():
         raise typer.Exit(INTERRUPTED)

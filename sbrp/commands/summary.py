@@ -1,5 +1,7 @@
 """The closing summary of a plan."""
 
+import numpy as np
+
 from sbrp.core import Instance, Plan, Stop
 from sbrp.core.wording import cautions_apart, counted
 from sbrp.reports.distances import in_both_units
@@ -17,6 +19,8 @@ from sbrp.reports.figures import (
 from sbrp.reports.lateness import StressResult, describe_punctuality, stress_buses
 from sbrp.reports.rules_in_force import describe_rules
 from sbrp.validation import validate
+from sbrp.validation.measured_roster import MeasuredRoster
+from sbrp.validation.roster_faults import walk_length
 
 HEADING_WIDTH = 10
 
@@ -32,6 +36,7 @@ def summary(
         "Warnings": "\n".join(warnings),
         "Instance": _describe_instance(instance),
         "Status": status or _describe_status(instance, plan),
+        **_walk_rows(instance),
         **_figure_rows(instance, plan, stress),
         "Method": describe_method(plan),
         **describe_rules(instance),
@@ -39,6 +44,22 @@ def summary(
         "Unserved": "\n".join(f"stop {left.stop}: {left.reason}" for left in plan.unserved),
     }
     return aligned(rows)
+
+
+def _walk_rows(instance: Instance) -> dict[str, str]:
+    if instance.roster is None:
+        return {}
+    measured = MeasuredRoster(instance, instance.roster)
+    known = np.isfinite(measured.walks)
+    if not known.any():
+        return {}
+    walks, stops = measured.walks[known], measured.stop_of[known]
+    doors, at_home = len(np.setdiff1d(stops, stops[walks > 0])), int((walks == 0).sum())
+    mean, longest = (walk_length(instance, round(float(km), 3)) for km in (walks.mean(), walks.max()))
+    return {
+        "Stops": f"{len(measured.stops):,}, of which {doors:,} at a door with no one walking there",
+        "Walks": f"mean {mean}, longest {longest}; {counted(at_home, 'student')} with no walk",
+    }
 
 
 def _figure_rows(instance: Instance, plan: Plan, stress: StressResult | None) -> dict[str, str | None]:

@@ -11,6 +11,7 @@ from sbrp.core.wording import Caution
 from sbrp.formats.instances.benchmark import in_unit
 from sbrp.formats.instances.closed_table import read_closed
 from sbrp.formats.instances.district_columns import DEPOT_COLUMNS, SCHOOL_COLUMNS, TABLE_NAMES
+from sbrp.formats.instances.district_source import DistrictSource
 from sbrp.formats.instances.fleet_table import FLEET_COLUMNS, read_fleet
 from sbrp.formats.instances.geography import Sited, coordinates_of, look_like_degrees, require_plausible
 from sbrp.formats.instances.optional_fields import OPTIONAL_FIELDS, read_optional
@@ -19,7 +20,8 @@ from sbrp.formats.instances.roster_tables import rider_tables
 from sbrp.formats.instances.school_windows import DEPARTURES, SchoolWindows
 from sbrp.formats.instances.settings_table import read_settings
 from sbrp.formats.instances.stated_instance import Reading, StatedInstance
-from sbrp.formats.instances.walks_table import read_walks
+from sbrp.formats.instances.walks_table import with_walks
+from sbrp.formats.tables.csv_text import unguarded
 from sbrp.formats.tables.grid import Grid
 from sbrp.formats.tables.ids import References, UniqueIds, loose_id
 from sbrp.formats.tables.limits import require_stop_count
@@ -43,6 +45,7 @@ def read_district(grids: Mapping[str, Grid], source: Path, reading: Reading) -> 
     """The district in `grids`, keyed as TABLE_NAMES. Files named in settings lie beside `source`."""
     folder = source if source.is_dir() else source.parent
     notes: list[str] = []
+    grids = {name: unguarded(grid) for name, grid in grids.items()}
     settings = read_settings(grids["settings"], folder, notes) if "settings" in grids else {}
     settings = {**reading.recorded, **settings, **reading.flags}
     depot_table = find_table(grids["depots"], DEPOT_COLUMNS)
@@ -50,11 +53,9 @@ def read_district(grids: Mapping[str, Grid], source: Path, reading: Reading) -> 
     riders = rider_tables(grids, school_table.count_rows(2), reading.roster_wanted, notes)
     if "stops" in riders:
         require_stop_count(riders["stops"].count_rows(), riders["stops"].source)
-    tables = [depot_table, school_table, *riders.values()]
-    notes += [note for table in tables for note in (*table.notes, *table.unused_notes())]
-    places = _Places(
-        [depot_table, school_table, *(riders[n] for n in ("stops", "candidates") if n in riders)]
-    )
+    tables = {"depots": depot_table, "schools": school_table, **riders}
+    notes += [note for table in tables.values() for note in (*table.notes, *table.unused_notes())]
+    places = _Places([table for name, table in tables.items() if name not in ("students", "walks")])
     depots = _depots(depot_table, places)
     windows = SchoolWindows(school_table, settings, reading.when(settings), notes)
     schools = _schools(school_table, places, windows)
@@ -70,8 +71,8 @@ def read_district(grids: Mapping[str, Grid], source: Path, reading: Reading) -> 
             rows.require_plausible(places.groups)
         on_map = not candidates and (reading.on_map or "roads" in settings)
         students = rows.students(schools, [*stops, *candidates], on_map)
-        walks = read_walks(riders["walks"], students, candidates, stops, notes) if "walks" in riders else None
-        roster = Roster(students=tuple(students), candidates=tuple(candidates), walks=walks)
+        roster = Roster(students=tuple(students), candidates=tuple(candidates))
+        roster = with_walks(roster, riders["walks"], stops, notes) if "walks" in riders else roster
         if "stops" in riders and "students" not in riders["stops"]:
             stops = _counted(stops, students)
         in_miles = in_miles or "max_walk_miles" in rows.table
@@ -83,7 +84,7 @@ def read_district(grids: Mapping[str, Grid], source: Path, reading: Reading) -> 
         speed, unit = settings["speed"]
         settings["speed"] = in_unit(speed, unit, travel.unit)
     if "fleet" in grids:
-        fleet_table = find_table(grids["fleet"], FLEET_COLUMNS)
+        fleet_table = tables["fleet"] = find_table(grids["fleet"], FLEET_COLUMNS)
         settings["fleet"] = read_fleet(fleet_table, depots, travel.unit, notes)
         in_miles = in_miles or "cost_per_mile" in fleet_table
     defaults = {"ride_limit": DEFAULT_RIDE_LIMIT, "speed": travel.speed}
@@ -92,6 +93,9 @@ def read_district(grids: Mapping[str, Grid], source: Path, reading: Reading) -> 
         defaults["most_per_stop"] = roster.most_per_stop
         if any(student.max_walk is None for student in roster.students):
             defaults["max_walk"] = roster.max_walk
+    things: dict[str, Sequence[Any]] = {"depots": depots, "schools": schools, "stops": stops}
+    things |= {"fleet": settings.get("fleet", ()), "candidates": candidates}
+    things["students"] = roster.students if roster else ()
     return StatedInstance(
         name=source.resolve().name if source.is_dir() else source.stem,
         depots=depots,
@@ -103,6 +107,7 @@ def read_district(grids: Mapping[str, Grid], source: Path, reading: Reading) -> 
         defaults=defaults | {name: getattr(Rules(), name) for name in _SERVICE_TIMES},
         notes=notes,
         from_tables=True,
+        source=DistrictSource(grids, tables, things),
         shown_unit=named_unit if named_unit in ("km", "mi") else "mi" if in_miles else "",
     )
 

@@ -13,6 +13,7 @@ from sbrp.formats.instances.table_sources import (
     TABLE_ENDINGS,
     choose_names,
     grid_in,
+    names_a_table,
     passed_over,
     table_resembled,
 )
@@ -37,6 +38,11 @@ def tables_in(folder: Path) -> dict[str, Path]:
     """The files of an instance's folder that are read, by the table that each holds."""
     names = [name for name in _spreadsheets_in(folder) if name.lower().endswith(TABLE_ENDINGS)]
     return {table: folder / name for table, name in choose_names(names, folder).items()}
+
+
+def table_files(folder: Path) -> list[Path]:
+    """All the files of a folder that could be read as one of its tables."""
+    return [folder / name for name in _spreadsheets_in(folder) if names_a_table(name)]
 
 
 def _missing(tables: Collection[str]) -> list[str]:

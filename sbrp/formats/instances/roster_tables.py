@@ -18,6 +18,7 @@ _COLUMNS = {
     "walks": WALK_COLUMNS,
 }
 _OF_A_PERSON = ("first_name", "last_name", "grade", "wheelchair", "max_walk")
+_RULES_OF_A_STOP = ("earliest", "latest", "ride_limit", "ride_limit_min", "door_side", "students_pm")
 
 
 def rider_tables(grids: Mapping[str, Grid], schools: int, wanted: bool, notes: list[str]) -> dict[str, Table]:
@@ -50,6 +51,8 @@ def rider_tables(grids: Mapping[str, Grid], schools: int, wanted: bool, notes: l
     if stops is not None and students.grid is stops.grid:  # No other table could say what `stop` names.
         own = {name: at for name, at in students.positions.items() if name != "stop"}
         tables["students"] = replace(students, positions=own)
+        if idle := [stops.header[at] for name, at in stops.positions.items() if name in _RULES_OF_A_STOP]:
+            notes.append(Caution(f"{stops.source}: a roster has no {', '.join(idle)}, so that is not kept"))
     return {name: table for name, table in tables.items() if name == "students" or table.count_rows(1)}
 
 

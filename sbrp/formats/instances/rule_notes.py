@@ -88,7 +88,9 @@ def rule_notes(
         idle += ["door_side"] * any(stop.door_side for stop in instance.stops)
         if idle:
             notes.append(Caution(f"not used without a map, so give --roads: {', '.join(idle)}"))
-    if instance.roster is None and (idle := [name for name in ROSTER_SETTINGS if name in flags]):
+    if instance.roster is None and (
+        idle := [name for name in (*ROSTER_SETTINGS, "no_crossing") if name in flags]
+    ):
         notes.append(Caution(f"not used without a roster: {', '.join(idle)}"))
     return notes
 
@@ -111,6 +113,8 @@ def _phrase(name: str, value: Any, unit: str) -> str:
         return f"closed streets ({some([closure.street for closure in value]) if value else 'none'})"
     if name in ("ride_budget", "on_time", "leg_spread", "day_spread"):
         return f"{name} {100 * value:g}%"
+    if name == "no_crossing":
+        return f"no crossing of {', '.join(value) or 'further'} roads"
     if name == "nearest_stop":
         return "the nearest stop" if value else "any stop in reach"
     if name == "ferries":

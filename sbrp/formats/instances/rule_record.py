@@ -13,6 +13,7 @@ from sbrp.core.parts import NO_DEPOT
 from sbrp.core.road_travel import RoadTravel
 from sbrp.core.rules import When
 from sbrp.formats.instances.district import DEFAULT_DETOUR
+from sbrp.formats.instances.district_source import SOURCE
 from sbrp.formats.instances.optional_fields import recorded, restored, stated_fields
 from sbrp.formats.instances.settings import ROSTER_SETTINGS, read_setting
 from sbrp.formats.instances.stated_instance import Fleet
@@ -58,7 +59,7 @@ def record_rules(instance: Instance) -> dict[str, Any]:
         record["split_stops"] = True
     if instance.roster is not None:
         record["roster"] = roster_settings(instance)
-    return record | dict(instance.record)
+    return record | {key: value for key, value in instance.record.items() if key != SOURCE}
 
 
 def roster_settings(instance: Instance) -> dict[str, Any]:
@@ -83,12 +84,13 @@ def unrecorded_rules(instance: Instance, record: Mapping[str, Any]) -> list[str]
 
 
 def record_road_settings(settings: RoadSettings) -> dict[str, Any]:
-    """All of them, since a later release may have other defaults."""
+    """All of them, since a later release may have other defaults; no_crossing only if it is in use."""
     closed = [
         {"street": street} | ({"lon": point[0], "lat": point[1]} if point else {})
         for street, point in settings.closed
     ]
-    return {name: getattr(settings, name) for name in ROAD_SETTING_NAMES} | {"closed": closed}
+    names = [name for name in ROAD_SETTING_NAMES if name != "no_crossing" or settings.no_crossing]
+    return {name: getattr(settings, name) for name in names} | {"closed": closed}
 
 
 def _recorded_road_settings(record: Mapping[str, Any]) -> dict[str, Any]:
@@ -97,8 +99,8 @@ def _recorded_road_settings(record: Mapping[str, Any]) -> dict[str, Any]:
         Closure(str(row["street"]), (float(row["lon"]), float(row["lat"])) if "lat" in row else None)
         for row in record.get("closed", ())
     )
-    RoadSettings(**settings)
-    return settings
+    checked = RoadSettings(**settings)
+    return {name: getattr(checked, name) for name in settings}
 
 
 def _record_bus(bus: BusType) -> dict[str, Any]:

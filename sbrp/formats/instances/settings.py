@@ -20,10 +20,11 @@ from sbrp.formats.instances.setting_kinds import (
     walk_length,
     whole,
 )
-from sbrp.formats.tables.cells import parse_quantity
+from sbrp.formats.tables.cells import number_text, parse_quantity
 from sbrp.formats.tables.table import heading_key
 from sbrp.formats.tables.text import plain
 from sbrp.formats.tables.units import KMH_IN, TONNES_IN
+from sbrp.roads.profile import road_classes
 
 
 def _speed(text: str, unit: float, _: str | None) -> tuple[float, str]:
@@ -33,7 +34,11 @@ def _speed(text: str, unit: float, _: str | None) -> tuple[float, str]:
     return at_least(0.001, amount), "km" if in_kmh == amount else "mi"
 
 
-_FILE = Setting(lambda text, *_: Path(text))
+def _speed_text(speed: tuple[float, str]) -> str:
+    return f"{number_text(speed[0])} {'mph' if speed[1] == 'mi' else 'km/h'}"
+
+
+_FILE = Setting(lambda text, *_: Path(text), write=Path.as_posix)
 
 ROSTER_SETTINGS = {
     "max_walk": walk_length(*WALK_LIMIT_NAMES),
@@ -58,7 +63,7 @@ SETTINGS = {
     "earliest_after_dismissal": duration(),
     "latest_after_dismissal": duration(),
     "split_stops": switch(),
-    "speed": Setting(_speed, ("bus speed", "average speed"), KMH_IN),
+    "speed": Setting(_speed, ("bus speed", "average speed"), KMH_IN, _speed_text),
     "detour": number(1, "detour factor", "circuity"),
     "matrix": _FILE,
     "roads": _FILE,
@@ -80,6 +85,9 @@ SETTINGS = {
     "ferries": switch("ferry", "allow ferries"),
     "top_speed": quantity(KMH_IN, 1, "max speed", "maximum speed"),
     "road_time_factor": number(0.1),
+    "no_crossing": Setting(
+        lambda text, *_: road_classes(text), ("do not cross",), write=lambda kinds: " ".join(kinds) or "none"
+    ),
     **ROSTER_SETTINGS,
     **OPTIONAL_FIELDS[Rules],
 }

@@ -3,22 +3,35 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from sbrp.core import InputError
 from sbrp.formats.instances.settings import SPELLINGS, read_setting
 from sbrp.formats.tables.grid import Grid
 from sbrp.formats.tables.sheet import UnsavedFormula
 from sbrp.formats.tables.table import heading_key, located
+from sbrp.roads.profile import SPEED_BY_CLASS
 
 _HEADINGS = ("setting", "settings", "name", "key", "parameter", "option", "rule")
+
+
+class SettingEntry(NamedTuple):
+    """A row as it is typed. Its `text` may be empty, and `remark` is whatever else it holds."""
+
+    line: int
+    label: str
+    text: str
+    unit: str = ""
+    remark: str = ""
 
 
 def read_settings(grid: Grid, folder: Path, notes: list[str]) -> dict[str, Any]:
     """Values by setting. Files are named relative to `folder`."""
     notes += grid.notes
     settings: dict[str, Any] = {}
-    for line, label, text, unit in _entries(grid):
+    for line, label, text, unit, _ in setting_entries(grid):
+        if not text:
+            continue
         if isinstance(text, UnsavedFormula):
             raise InputError(f"{label}: {text.cause}", grid.source, line)
         with located(grid.source, line):
@@ -33,15 +46,14 @@ def read_settings(grid: Grid, folder: Path, notes: list[str]) -> dict[str, Any]:
     return settings
 
 
-def _entries(grid: Grid) -> Iterator[tuple[int, str, str, str]]:
-    """(line, name, value, unit) for each setting that has a value."""
+def setting_entries(grid: Grid) -> Iterator[SettingEntry]:
     rows = [(line, _cells(cells)) for line, cells in grid if not cells[0].startswith("#")]
     name_at, value_at, unit_at, header = 0, 1, 2, None
     for position, (_, cells) in enumerate(rows):
         keys = list(map(heading_key, cells))
         if sum(key in SPELLINGS for key in keys) > 1 and position == len(rows) - 2 and keys[1] in SPELLINGS:
             line, values = rows[-1]
-            yield from ((line, name, value, "") for name, value in zip(cells, values, strict=False) if value)
+            yield from (SettingEntry(line, *pair) for pair in zip(cells, values, strict=False))
             return
         if "value" in keys:
             value_at, header = keys.index("value"), cells
@@ -58,8 +70,11 @@ def _entries(grid: Grid) -> Iterator[tuple[int, str, str, str]]:
         after = cells[value_at + 1 : value_at + 2]
         if grid.delimiter == "," and len(cells) > len(header or "..") and after and after[0].isdigit():
             raise InputError(f"{name}: write {value}.{after[0]}, with a decimal point", grid.source, line)
-        if value and cells != header:
-            yield line, name, value, unit
+        others = [cell for i, cell in enumerate(cells) if cell and i not in (name_at, value_at)]
+        if SPELLINGS.get(heading_key(name), ("",))[0] == "no_crossing":  # A list whose commas made cells.
+            value = " ".join([value, *(cell for cell in others if cell.lower() in SPEED_BY_CLASS)]).strip()
+        if cells != header:
+            yield SettingEntry(line, name, value, unit, "; ".join(others))
 
 
 def _cells(cells: list[str]) -> list[str]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from sbrp.core import BusType, Depot, MatrixTravel, Roster, School, Stop, Travel
 from sbrp.core.rules import When
+from sbrp.formats.instances.district_source import DistrictSource
 
 
 @dataclass(kw_only=True)
@@ -26,6 +27,7 @@ class StatedInstance:
     notes: list[str] = field(default_factory=list)
     unused_capacity: int | None = None
     from_tables: bool = False
+    source: DistrictSource = field(default_factory=DistrictSource)
     shown_unit: str = ""  # The unit that its own figures suggest for reports.
 
 

@@ -37,6 +37,10 @@ def choose_names(names: Sequence[str], source: Path, hidden: Sequence[str] = ())
     return chosen
 
 
+def names_a_table(file: str) -> bool:
+    return file.lower().endswith(TABLE_ENDINGS) and table_named(_stem(file)) is not None
+
+
 def table_resembled(name: str) -> str | None:
     """The table that a name such as `stops (2).csv`, `north stops` or `setings.csv` suggests."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)

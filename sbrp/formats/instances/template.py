@@ -2,12 +2,38 @@
 
 import csv
 import io
+import math
 from pathlib import Path
 
 from sbrp.core import InputError
 from sbrp.core.atomic import write_atomically
 
-TABLES: dict[str, list[tuple[str | float | None, ...]]] = {
+_Rows = list[tuple[str | float | None, ...]]
+
+# Where each school's students live: a latitude, a longitude and how many homes lie around it.
+_NEIGHBOURHOODS = {
+    ("HIGH", "10"): [(39.5403, -119.7412, 7), (39.5352, -119.7627, 6), (39.5091, -119.7893, 8)],
+    ("MID", "7"): [(39.5414, -119.7759, 6), (39.5286, -119.7923, 5), (39.5068, -119.7804, 7)],
+    ("ELEM", "3"): [(39.5388, -119.7885, 6), (39.5236, -119.7781, 4), (39.5403, -119.7412, 5)],
+}
+
+
+def _students() -> _Rows:
+    """The youngest have a shorter walk, and one of them a wheelchair and a stop at the door."""
+    rows: _Rows = [("id", "name", "lat", "lon", "school", "grade", "max_walk_km", "wheelchair", "stop")]
+    for (school, grade), neighbourhoods in _NEIGHBOURHOODS.items():
+        for lat, lon, homes in neighbourhoods:
+            for home in range(homes):
+                number, reach = len(rows), 0.0004 * (home + 2)
+                north, east = reach * math.sin(2.4 * number), reach * math.cos(2.4 * number)
+                place = round(lat + north, 5), round(lon + east, 5)
+                limit = 0.25 if school == "ELEM" else None
+                rows.append((f"S{number:03}", f"Student {number}", *place, school, grade, limit))
+    rows[-1] = (*rows[-1][:-1], 0, "yes")
+    return rows
+
+
+TABLES: dict[str, _Rows] = {
     "schools": [
         (
             *("id", "name", "lat", "lon", "earliest", "latest"),
@@ -17,6 +43,7 @@ TABLES: dict[str, list[tuple[str | float | None, ...]]] = {
         ("MID", "River Middle School", 39.5178, -119.7702, "07:35", "07:50", "14:45"),
         ("ELEM", "Meadow Elementary", 39.5376, -119.7548, "08:15", "08:35", None, "15:30", "15:45"),
     ],
+    "students": _students(),
     "stops": [
         (
             *("id", "name", "lat", "lon", "school", "students", "earliest", "latest", "ride_limit_min"),
@@ -64,6 +91,14 @@ TABLES: dict[str, list[tuple[str | float | None, ...]]] = {
         ("on_time", None, "Such as 95%: the share of students who must not be late under random delays"),
         ("leg_spread", None, "How much one drive's time varies. 25% is assumed; replace it with your own"),
         ("day_spread", None, "How much a bus's whole day varies. 10% is assumed; replace it with your own"),
+        (
+            "max_walk_km",
+            0.4,
+            "Longest walk to a stop, for students with none of their own. Or max_walk_miles",
+        ),
+        ("most_per_stop", None, "Most students at a stop that is chosen for them; by default 20"),
+        ("walk_zone_km", None, "Students who live this near their school get no bus. Or walk_zone_miles"),
+        ("nearest_stop", None, "yes or no (the default): whether each student must use the nearest stop"),
         ("speed_kmh", 25, "Average driving speed"),
         ("detour", 1.3, "Road distance over straight-line distance"),
         ("boarding_time", 19, "Seconds at each stop"),
@@ -79,8 +114,11 @@ TABLES: dict[str, list[tuple[str | float | None, ...]]] = {
         ("ferries", None, "yes or no (the default): whether buses may take a ferry"),
         ("top_speed", None, "Such as 90 km/h (the default) or 55 mph"),
         ("road_time_factor", None, "Such as 1.2: driving takes that many times as long as the map implies"),
+        ("no_crossing", None, "Such as primary secondary: roads that students cross only at a crossing"),
     ],
     "closed": [("street", "way", "lat", "lon")],
+    "candidates": [("id", "name", "lat", "lon")],
+    "walks": [("student", "candidate", "km")],
 }
 
 

@@ -1,10 +1,11 @@
 """Read the table of the walks that are allowed, and lengths of walks in any unit."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from sbrp.core import Candidate, InputError, Stop, Student
+from sbrp.core import Candidate, InputError, Roster, Stop, Student
 from sbrp.core.roster import WalkTable
 from sbrp.core.wording import Caution, some
 from sbrp.formats.instances.roster_columns import WALK_LENGTHS
@@ -35,14 +36,9 @@ def note_missing_unit(table: Table, columns: Mapping[str, float], notes: list[st
         notes.append(Caution(f"{table.source}: column {heading} names no unit, and was read as km; {advice}"))
 
 
-def read_walks(
-    table: Table,
-    students: Sequence[Student],
-    candidates: list[Candidate],
-    stops: Sequence[Stop],
-    notes: list[str],
-) -> WalkTable:
-    """A stop that is named, and is at no candidate, is added to `candidates`."""
+def with_walks(roster: Roster, table: Table, stops: Sequence[Stop], notes: list[str]) -> Roster:
+    """A stop that a walk leads to, and that is at no candidate, becomes one."""
+    students, candidates = roster.students, roster.candidates
     columns = {column: size for column, size in WALK_LENGTHS.items() if column in table}
     table.require("student", "candidate", *([] if columns else ["km"]))
     note_missing_unit(table, WALK_LENGTHS, notes)
@@ -70,9 +66,9 @@ def read_walks(
     named = np.unique(pairs[pairs[:, 1] >= len(candidates), 1])
     added = [others[at - len(candidates)] for at in named]
     columns_kept = np.concatenate([np.arange(len(candidates)), named])
-    candidates += added
     ends = np.searchsorted(columns_kept, pairs[:, 1]).astype(np.int32)
-    return WalkTable(pairs[:, 0].copy(), ends, np.array(list(walks.values()), dtype=float))
+    listed = WalkTable(pairs[:, 0].copy(), ends, np.array(list(walks.values()), dtype=float))
+    return replace(roster, candidates=(*candidates, *added), walks=listed)
 
 
 class _Positions:
