@@ -12,6 +12,7 @@ if not (_Path(__file__).parent / "validation").is_dir():
 from sbrp.api.compare_plans import Comparison, compare_plans
 from sbrp.api.generate_instance import generate_instance
 from sbrp.api.lower_bound import Bound, lower_bound
+from sbrp.api.place_students import place_students
 from sbrp.api.read_instance import read_instance
 from sbrp.api.read_plan import read_plan
 from sbrp.api.solve import solve
@@ -78,6 +79,7 @@ __all__ = [
     "compare_plans",
     "generate_instance",
     "lower_bound",
+    "place_students",
     "read_instance",
     "read_plan",
     "solve",

@@ -1,22 +1,29 @@
 """`python -m sbrp.update`: fit a running plan to a changed district."""
 
 from dataclasses import replace
+from functools import cache
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from sbrp.api._request import search_request
 from sbrp.api._running_plan import RunningPlan
-from sbrp.api.update_plan import update_plan
+from sbrp.api.place_students import placed_district
+from sbrp.api.update_plan import mended_plan, time_allowed
+from sbrp.api.write_district import PLAN_FILE, require_folder, write_district
+from sbrp.api.write_plan import ENDINGS
 from sbrp.commands.change_list import change_list
 from sbrp.commands.instance_options import InstanceOptions, with_instance_options
 from sbrp.commands.judging import InstanceArgument, PlanArgument, read_together
-from sbrp.commands.outputs import refuse_overwriting
-from sbrp.commands.running import run
+from sbrp.commands.outputs import refuse_overwriting, write_all
+from sbrp.commands.placement_list import placement_list
+from sbrp.commands.progress_bar import reading_bar
+from sbrp.commands.running import run, tell
 from sbrp.commands.solver_shell import (
     AllowUnservedOption,
     IterationsOption,
     ObjectiveOption,
-    OutOption,
     QuietOption,
     SeedOption,
     WorkersOption,
@@ -24,9 +31,15 @@ from sbrp.commands.solver_shell import (
     solve_and_show,
 )
 from sbrp.commands.typed_values import duration_option
-from sbrp.core import Plan
-from sbrp.core.progress import ProgressCallback, StopCallback
+from sbrp.core import Instance, Plan
+from sbrp.core.progress import ProgressCallback, StopCallback, Watch
 from sbrp.core.wording import cautions_apart
+
+_UNFIT = (
+    "the roster has changed, so the plan will not fit the district as it is saved, and check will fail; "
+    "add --out FOLDER to save the two together"
+)
+_UNSAVED = "These students and stops are not saved. --out FOLDER writes the district with its plan."
 
 
 @with_instance_options
@@ -49,37 +62,57 @@ def command(
     seed: SeedOption = 0,
     workers: WorkersOption = None,
     allow_unserved: AllowUnservedOption = False,
-    out: OutOption = None,
+    out: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE|FOLDER",
+            help=f"Write the plan ({', '.join(ENDINGS)}) or, to a folder, the district with its plan.json, "
+            "as a changed roster needs. Repeatable.",
+        ),
+    ] = None,
     quiet: QuietOption = False,
 ) -> None:
     """Fit a running plan to the district as it is now, with as few changes as possible, and list them."""
-    instance, (plan,) = read_together(instance_path, [plan_path], options, quiet)
-    require_outputs(instance, instance_path, options, out or [])
-    for path in out or []:
+    request = search_request("update", objective, time_limit, iterations, seed, workers)
+    stated, (plan,) = read_together(instance_path, [plan_path], options, quiet)
+    folders = [path for path in out or [] if path.is_dir() or not path.suffix[1:2].isalpha()]
+    files = [path for path in out or [] if path not in folders]
+    require_outputs(stated, instance_path, options, files)
+    for path in files:
         refuse_overwriting(path, plan_path)
+    for folder in folders:
+        require_folder(folder, stated)
     if not plan.method:  # A solver's warnings were about its own run; a reader's are about this file.
-        instance = replace(instance, notes=(*instance.notes, *cautions_apart(plan.notes)[0]))
+        stated = replace(stated, notes=(*stated.notes, *cautions_apart(plan.notes)[0]))
+    with reading_bar(quiet) as progress:
+        placing = Watch(time_limit, progress)
+        instance = placed_district(stated, plan, placing)
+    seconds = time_allowed(instance, None if time_limit is None else placing.remaining, iterations)
+    running = cache(lambda: RunningPlan(instance, plan))  # Built on the solver's clock.
 
     def solver(progress: ProgressCallback | None, should_stop: StopCallback) -> Plan:
-        return update_plan(
-            instance,
-            plan,
-            max_changes=max_changes,
-            objective=objective,
-            time_limit=time_limit,
-            iterations=iterations,
-            seed=seed,
-            workers=workers,
-            allow_unserved=allow_unserved,
-            progress=progress,
-            should_stop=should_stop,
-        )
+        watch = Watch(seconds, progress, should_stop)
+        return mended_plan(running(), request, watch, max_changes, allow_unserved)
 
-    def changes(updated: Plan) -> str:
-        running = RunningPlan(instance, plan)
-        return change_list(instance, running.published, updated, running.stand_ins)
+    def close(updated: Plan) -> str:
+        lists = [change_list(instance, running().published, updated, running().stand_ins)]
+        if instance is not stated:
+            lists.append(placement_list(stated, instance, updated))
+            if not folders:
+                lists.append(_UNSAVED)
+        return "\n\n".join([*lists, *_saved(instance, updated, folders)])
 
-    solve_and_show(instance, solver, objective, out or [], quiet, changes)
+    if instance is not stated and files and not folders:
+        tell([_UNFIT], "warning")
+    solve_and_show(instance, solver, objective, files, quiet, close)
+
+
+def _saved(instance: Instance, plan: Plan, folders: list[Path]) -> list[str]:
+    def write(folder: Path) -> None:
+        if aside := write_district(instance, folder, plan):
+            tell([f"the district that was in {folder} is now in {folder / aside.name}"])
+
+    return [f"wrote the district to {f}, and its plan to {f / PLAN_FILE}" for f in write_all(folders, write)]
 
 
 if __name__ == "__main__":

@@ -4,9 +4,10 @@ from dataclasses import replace
 import pytest
 
 import sbrp
-from sbrp import Lock, Plan, Stop, update
+from sbrp import Lock, Plan, Stop, check, update
 from sbrp.commands.running import run
 from tests.builders import line_instance, route
+from tests.rosters import one_bus, roster_instance
 
 LINE = line_instance()
 PLAN = Plan(routes=(route(LINE, "a North", "small"), route(LINE, "b North c South", "small")))
@@ -78,3 +79,56 @@ def test_the_running_plan_is_not_overwritten(update_command):
     sbrp.write_plan(PLAN, "plan.json")
     code, text = update_command(LINE, "plan.json", "--out", "plan.json")
     assert (code, "is an input" in text) == (2, True)
+
+
+@pytest.fixture
+def school_year(tmp_path, monkeypatch, capsys):
+    """Runs a command beside the folder `june`, whose roster has gained and lost students since its plan."""
+    monkeypatch.chdir(tmp_path)
+    june = roster_instance(changed={"K101": {"fixed": False, "y": 0.2}})
+    sbrp.write_district(june, "june", sbrp.validate(june, one_bus(june)).plan)
+    with open("june/students.csv", encoding="utf-8-sig", newline="") as file:
+        rows = [row for row in csv.DictReader(file) if row["id"] != "K104"]
+    rows[0]["x"] = "2.1"
+    rows += [
+        {"id": "N1", "name": "Vetch", "x": 1, "y": 0.1, "school": "North"},
+        {"id": "N2", "x": 4, "y": 1, "school": "South"},
+    ]
+    with open("june/students.csv", "w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, rows[0])
+        writer.writeheader()
+        writer.writerows(rows)
+
+    def call(module, folder, *args):
+        search = ["--iterations", "100", "--workers", "1"] * (module is update)
+        with pytest.raises(SystemExit) as ended:
+            run(module.command, "", [folder, f"{folder}/plan.json", *args, *search])
+        return ended.value.code, *(" ".join(text.split()) for text in capsys.readouterr())
+
+    return call
+
+
+def test_a_changed_roster_is_placed_listed_and_saved_so_that_check_passes(school_year, tmp_path):
+    source = {path: path.read_bytes() for path in (tmp_path / "june").iterdir()}
+    code, text, warnings = school_year(update, "june", "--out", "2026.10", "--out", "sheets.html")
+    assert (code, warnings) == (0, "")
+    assert (
+        "2 students placed, 1 at another stop, 1 in the walk zone in all; stops: 1 opened, 1 closed" in text
+    )
+    assert "K101 Quill out of reach a -> b 0.3 km 1" in text
+    assert "N1 Vetch joins a stop a 0.1 km 1" in text
+    assert "N2 gets a new stop home-6-South 0 km 1" in text
+    assert "b 1 -> 2 1 c 1 -> 0 home-6-South 0 -> 1" in text
+    assert (school_year(check, "june")[0], school_year(check, "2026.10")[0]) == (1, 0)
+    assert school_year(update, "2026.10")[1].endswith("Changes none")
+    assert source == {path: path.read_bytes() for path in (tmp_path / "june").iterdir()}
+
+
+def test_a_plan_saved_without_its_changed_district_comes_with_a_warning(school_year):
+    code, text, warnings = school_year(update, "june", "--out", "new.json")
+    assert (code, "add --out FOLDER" in warnings, "are not saved" in text) == (0, True, True)
+
+
+def test_the_district_that_was_read_is_not_overwritten(school_year):
+    code, _, error = school_year(update, "june", "--out", "june")
+    assert (code, "give another folder" in error) == (2, True)

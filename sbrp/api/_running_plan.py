@@ -39,6 +39,7 @@ class RunningPlan:
 
     def __init__(self, instance: Instance, plan: Plan) -> None:
         self.instance, self.vehicles = instance, Vehicles(instance.fleet)
+        self.labelled = any(route.label is not None for route in plan.routes)
         self.notes: list[str] = []
         self.buses: list[RunningBus] = []
         self.homes: dict[Key, RunningBus | None] = {}

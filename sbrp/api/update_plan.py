@@ -8,13 +8,14 @@ from sbrp.api._half_update import HalfUpdate
 from sbrp.api._request import search_request
 from sbrp.api._running_plan import RunningPlan, stops_of
 from sbrp.api._steady_times import steadily_timed
-from sbrp.core import Instance, NoPlanError, Plan
+from sbrp.core import InputError, Instance, NoPlanError, Plan
 from sbrp.core.errors import require_amount
 from sbrp.core.plan import Lock, Objective
 from sbrp.core.progress import ProgressCallback, StopCallback, Watch
 from sbrp.core.vehicles import are_positions
 from sbrp.core.wording import Caution, counted
 from sbrp.validation import validate
+from sbrp.validation.roster_faults import check_roster
 from sbrp.validation.stress import drive_plan, late_share
 
 _CLOSING_SHARE, _CLOSING_SECONDS, _CLOSING_A_STOP = 0.3, 0.4, 0.0004
@@ -40,29 +41,47 @@ def update_plan(
     Buses keep their labels and types, stops their bus and time where they can, and locks hold. At most
     `max_changes` stops change bus, or else a note says so; what is left of that allowance is spent on the
     `objective`. With neither limit, the search takes 1 s for every 200 stops, up to 30 s. The other
-    arguments are those of `solve`.
+    arguments are those of `solve`. If the roster has changed, call `place_students` first.
 
     Raises NoPlanError if some stops are left out, unless `allow_unserved` asks for a partial plan.
     """
-    require_amount("the most changes", max_changes, whole=True)
     request = search_request("update", objective, time_limit, iterations, seed, workers)
-    calls = len(instance.stops) * len(instance.rules.halves)
-    if time_limit is None and iterations is None:
-        time_limit = min(30.0, max(1.0, calls / 200))
+    watch = Watch(time_allowed(instance, time_limit, iterations), progress, should_stop)
+    if faults := check_roster(instance):
+        raise InputError(
+            f"the roster and the stops do not agree: {faults[0].message}. "
+            "sbrp.place_students gives the district to update the plan for"
+        )
+    return mended_plan(RunningPlan(instance, plan), request, watch, max_changes, allow_unserved)
 
-    watch = Watch(time_limit, progress, should_stop)
-    running = RunningPlan(instance, plan)
+
+def time_allowed(instance: Instance, time_limit: float | None, iterations: int | None) -> float | None:
+    if time_limit is None and iterations is None:
+        return min(30.0, max(1.0, _calls(instance) / 200))
+    return time_limit
+
+
+def _calls(instance: Instance) -> int:
+    return len(instance.stops) * len(instance.rules.halves)
+
+
+def mended_plan(
+    running: RunningPlan, request: Plan, watch: Watch, max_changes: int | None, allow_unserved: bool
+) -> Plan:
+    """The work of `update_plan`, for a caller that wants to know of `running` too."""
+    require_amount("the most changes", max_changes, whole=True)
+    instance = running.instance
     halves = [HalfUpdate(running, half, watch) for half in instance.rules.halves]
     if not allow_unserved and any(half.search.unservable for half in halves):
         require_servable(instance)
-    closing = _CLOSING_SECONDS + _CLOSING_A_STOP * calls
+    closing = _CLOSING_SECONDS + _CLOSING_A_STOP * _calls(instance)
     until = max(watch.time_limit * (1 - _CLOSING_SHARE), watch.time_limit - closing)
     _search(running, halves, request, until, max_changes)
     unserved = tuple(left for half in halves for left in half.unserved())
     result = replace(request, unserved=unserved, status="partial" if unserved else "feasible")
     if unserved and not allow_unserved:
         raise _left_over_error(result, watch.interrupted)
-    result = _timetabled(running, result, labelled=any(route.label is not None for route in plan.routes))
+    result = _timetabled(running, result)
     notes = (*running.notes, *_limit_notes(running, result, max_changes))
     return replace(result, notes=(*result.notes, *notes), locks=_locks(running))
 
@@ -85,13 +104,17 @@ def _search(
             half.run(request, watch.elapsed + (until - watch.elapsed) / to_come, allowed, saving=saving)
 
 
-def _timetabled(running: RunningPlan, request: Plan, *, labelled: bool) -> Plan:
+def _timetabled(running: RunningPlan, request: Plan) -> Plan:
     """The buses' routes in the order that they had, validated with the times that they keep."""
     instance = running.instance
     driven = [(bus, half) for half in instance.rules.halves for bus in running.buses if stops_of(bus, half)]
     driven.sort(key=lambda each: each[0].positions.get(each[1], math.inf))
     routes = [replace(bus.routes[half], label=bus.label) for bus, half in driven]
-    if not labelled and instance.rules.when != "day" and are_positions([route.label for route in routes]):
+    if (
+        not running.labelled
+        and instance.rules.when != "day"
+        and are_positions([route.label for route in routes])
+    ):
         routes = [replace(r, label=None) if r.label == str(at) else r for at, r in enumerate(routes, 1)]
     plan = certify(instance, replace(request, routes=tuple(routes)))
     timed = steadily_timed(running, plan.routes, [bus for bus, _ in driven])

@@ -23,7 +23,7 @@ def change_list(instance: Instance, before: Plan, after: Plan, stand_ins: Mappin
         f"Changes   stops: {found.count('added'):,} added, {found.count('removed'):,} removed, "
         f"{found.count('other bus'):,} on another bus, {found.count('other time'):,} at another time, "
         f"{found.unchanged:,} as before; {found.shifted(_FAR):,} move by over 5 min",
-        _columns([("Bus", "Change"), *((b.after or b.before or "", _of_bus(b, replaced)) for b in buses)]),
+        columns([("Bus", "Change"), *((b.after or b.before or "", _of_bus(b, replaced)) for b in buses)]),
     ]
     if found.stops:
         names, day = {stop.id: stop.name for stop in instance.stops}, instance.rules.when == "day"
@@ -31,7 +31,7 @@ def change_list(instance: Instance, before: Plan, after: Plan, stand_ins: Mappin
         rows += [
             (s.stop, names.get(s.stop, ""), *[s.when] * day, *_of_stop(s, replaced)) for s in found.stops
         ]
-        parts.append(_columns(rows))
+        parts.append(columns(rows))
     return "\n\n".join(parts)
 
 
@@ -48,9 +48,6 @@ def _of_bus(bus: BusPair, replaced: Mapping[str, str]) -> str:
 
 
 def _of_stop(stop: StopChange, replaced: Mapping[str, str]) -> tuple[str, str, str]:
-    def from_to(*values: str | None) -> str:
-        return " -> ".join(dict.fromkeys(filter(None, values)))
-
     times = (None if time is None else clock(time) for time in (stop.time_before, stop.time_after))
     return (
         stop.change,
@@ -59,8 +56,12 @@ def _of_stop(stop: StopChange, replaced: Mapping[str, str]) -> tuple[str, str, s
     )
 
 
-def _columns(rows: Sequence[Sequence[str]]) -> str:
+def from_to(*values: str | None) -> str:
+    return " -> ".join(dict.fromkeys(filter(None, values)))
+
+
+def columns(rows: Sequence[Sequence[str]]) -> str:
     """Aligned, without the columns that hold only a heading."""
-    columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
-    widths = [max(map(len, column)) for column in columns]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in zip(*columns, strict=True))
+    filled = [column for column in zip(*rows, strict=True) if any(column[1:])]
+    widths = [max(map(len, column)) for column in filled]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in zip(*filled, strict=True))
