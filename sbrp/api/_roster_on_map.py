@@ -46,12 +46,12 @@ def roster_on_map(instance: Instance, notes: list[str], watch: Watch) -> Roster:
                 Caution("no_crossing does not bear on the walks, since the table of walks lists them")
             )
         return roster
-    foot_map = load_foot_map(travel.file, network, watch)
-    offered = roster.candidates or corners(foot_map, network)
+    walkways = Walkways(load_foot_map(travel.file, network, watch))
+    offered = roster.candidates or corners(walkways, network, roster)
     candidates = _with_existing_stops(instance, roster, offered)
     own = _own_candidates(instance, roster, candidates)
-    measured = _measure(instance, roster, foot_map, candidates, own, watch)
-    notes += _map_cautions(foot_map, network.settings.no_crossing)
+    measured = _measure(instance, roster, walkways, candidates, own, watch)
+    notes += _map_cautions(walkways.map, network.settings.no_crossing)
     notes += _place_cautions(instance, roster, candidates, own, measured)
     walks = measured.walks
     if roster.candidates:
@@ -90,7 +90,7 @@ def _own_candidates(instance: Instance, roster: Roster, candidates: Sequence[Can
 def _measure(
     instance: Instance,
     roster: Roster,
-    foot_map: FootMap,
+    walkways: Walkways,
     candidates: Sequence[Candidate],
     own: Indices,
     watch: Watch,
@@ -104,14 +104,13 @@ def _measure(
     schools = np.array([school_place[student.school] for student in roster.students], np.intp)
     to_school, approach = np.full((2, count), np.inf)
     found = []
-    for usable, students in _by_ability(roster, foot_map):
-        walkways = Walkways(usable)
-        approaches = walkways.approaches(
+    for usable, students in _by_ability(roster, walkways):
+        approaches = usable.approaches(
             places, number >= count, (number >= count) & (number < first_candidate)
         )
         theirs = np.isin(approaches.place, students)
         np.minimum.at(approach, approaches.place[theirs], approaches.km[theirs])
-        graph = WalkGraph(walkways, places, approaches, watch)
+        graph = WalkGraph(usable, places, approaches, watch)
         starts, ends, km = graph.within(students, roster.walk_limits[students] + WALK_SLACK, first_candidate)
         beyond = np.setdiff1d(students[own[students] >= 0], starts[ends == first_candidate + own[starts]])
         far = graph.between(first_candidate + own[beyond], beyond)
@@ -131,12 +130,12 @@ def _measure(
     )
 
 
-def _by_ability(roster: Roster, foot_map: FootMap) -> list[tuple[FootMap, Indices]]:
-    """Students, with the map that they can use."""
+def _by_ability(roster: Roster, walkways: Walkways) -> list[tuple[Walkways, Indices]]:
+    """Students, with the walkways that they can use."""
     in_wheelchair = np.array([student.wheelchair for student in roster.students], bool)
-    if not in_wheelchair.any() or (level := foot_map.without_steps()) is foot_map:
-        return [(foot_map, np.arange(len(in_wheelchair)))]
-    return [(foot_map, np.flatnonzero(~in_wheelchair)), (level, np.flatnonzero(in_wheelchair))]
+    if not in_wheelchair.any() or (level := walkways.map.without_steps()) is walkways.map:
+        return [(walkways, np.arange(len(in_wheelchair)))]
+    return [(walkways, np.flatnonzero(~in_wheelchair)), (Walkways(level), np.flatnonzero(in_wheelchair))]
 
 
 def _map_cautions(foot_map: FootMap, no_crossing: Sequence[str]) -> Iterator[Caution]:

@@ -1,10 +1,11 @@
 """The street corners at which a bus can stop."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from sbrp.core.roster import Candidate
+from sbrp.core.roster import Candidate, Roster
 from sbrp.core.travel import Floats
 from sbrp.roads.berths import Kerb, find_berths
 from sbrp.roads.closures import SHORT_FORMS
@@ -15,6 +16,7 @@ from sbrp.roads.network import RoadNetwork
 from sbrp.roads.profile import HAZARDS, SPEED_BY_CLASS
 from sbrp.roads.snapping import snap
 from sbrp.roads.street_map import Flags
+from sbrp.roads.walkways import DISTORTION, Walkways
 
 _SET_BACK_KM = 0.02
 """More than `berths.CORNER_KM`, so that the bus serves such a stop on its own street only."""
@@ -23,15 +25,24 @@ _COMPASS = ("north", "east", "south", "west")
 _RANK = {kind: rank for rank, kind in enumerate(SPEED_BY_CLASS)}
 
 
-def corners(foot_map: FootMap, network: RoadNetwork) -> list[Candidate]:
+def corners(walkways: Walkways, network: RoadNetwork, roster: Roster) -> list[Candidate]:
     """One at each junction. On a dangerous road or a roundabout there is instead one a little way up each
-    street, so that students wait on their own side.
+    street, so that students wait on their own side. Those far from all homes are left out, unless named.
     """
-    found = list(_Junctions(foot_map, network.drives_on_left).places())
+    junctions = _Junctions(walkways.map, network.drives_on_left)
+    points, reach = junctions.points(), roster.walk_limits.max(initial=0) * DISTORTION + 2 * _SET_BACK_KM
+    away = KDTree(walkways.flat(roster.homes)).query(walkways.flat(walkways.map.points[points]))[0]
+    named = {label for s in roster.students if s.stop for label in (s.stop, s.stop.rpartition("_")[0])}
+    found = list(
+        junctions.places(
+            p for p, km in zip(points, away, strict=True) if km <= reach or junctions.label(p) in named
+        )
+    )
     if not found:
         return []
     places = np.array([(corner.x, corner.y) for corner, _ in found])
     served = _served(network, places, np.array([at_kerb for _, at_kerb in found]))
+    served &= ~walkways.show_no_side(places)
     return list({corner.id: corner for (corner, _), kept in zip(found, served, strict=True) if kept}.values())
 
 
@@ -65,10 +76,13 @@ class _Junctions:
         self.arms = arms[np.argsort(self.point[arms], kind="stable")]
         self.first = np.searchsorted(self.point[self.arms], np.arange(len(foot_map.points) + 1))
 
-    def places(self) -> Iterator[tuple[Candidate, bool]]:
+    def label(self, point: int) -> str:
+        return f"n{self.map.point_ids[point]}"
+
+    def places(self, points: Iterable[int]) -> Iterator[tuple[Candidate, bool]]:
         """Each with whether it stands at the kerb, rather than in the middle of the street."""
         foot_map = self.map
-        for point in self._junctions():
+        for point in points:
             arms = self._arms_at(point)
             ways = foot_map.way_of[np.array(arms) // 2].tolist()
             footings = [foot_map.footings[foot_map.footing_of[way]] for way in ways]
@@ -77,7 +91,7 @@ class _Junctions:
             names = [_short(foot_map.names[way]) for way in ways]
             ranks = [_RANK.get(one.kind, len(_RANK)) for one in footings]
             ranked = [name for _, name in sorted(zip(ranks, names, strict=True))]
-            label, here = f"n{foot_map.point_ids[point]}", foot_map.points[point]
+            label, here = self.label(point), foot_map.points[point]
             if not any(one.danger or one.roundabout for one in footings):
                 yield _candidate(label, here, _corner_name(ranked)), False
                 continue
@@ -100,7 +114,7 @@ class _Junctions:
                         )
                     yield _candidate(f"{label}_{round(towards) % 360}", spot, title), bool(one.danger)
 
-    def _junctions(self) -> list[int]:
+    def points(self) -> list[int]:
         """Where three arms meet, or two of streets with different names."""
         counts = np.diff(self.first)
         two = np.flatnonzero(counts == 2)

@@ -24,6 +24,7 @@ class Footing(NamedTuple):
     danger: Danger
     walkable: bool
     level: int  # 1 on a bridge, -1 in a tunnel.
+    layered: bool  # Whether some of it may pass over or under other ways.
     roundabout: bool
     crossing: bool
 
@@ -35,7 +36,8 @@ class Footing(NamedTuple):
 
 def bears_on_footing(key: str) -> bool:
     return key.startswith(("foot", "access")) or (
-        key in ("highway", "motorroad", "bridge", "tunnel", "junction", "crossing", "cycleway", "path")
+        key
+        in ("highway", "motorroad", "bridge", "tunnel", "layer", "junction", "crossing", "cycleway", "path")
     )
 
 
@@ -51,6 +53,7 @@ def footing(tags: Tags, settings: RoadSettings) -> Footing:
         danger=danger,
         walkable=usual and not hazard and _admits_walkers(tags, settings) is not False,
         level=bridge - tunnel,
+        layered=bridge or tunnel or tags.get("layer", "0") != "0",
         roundabout=tags.get("junction") in ("roundabout", "circular"),
         crossing=is_crossing(tags),
     )

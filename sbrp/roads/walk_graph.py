@@ -9,12 +9,10 @@ from scipy.spatial import KDTree
 
 from sbrp.core.progress import Watch
 from sbrp.core.travel import Floats, Indices
-from sbrp.roads.walkways import Approaches, Walkways
+from sbrp.roads.walkways import DISTORTION, Approaches, Walkways
 
 _SMALLEST_TILE_KM, _LONGEST_WALK_KM = 0.5, 100.0
 _MOST_CELLS = 2_000_000
-_DISTORTION = 1.1
-"""The flat map may stretch a distance by this much."""
 
 
 class WalkGraph:
@@ -71,7 +69,7 @@ class WalkGraph:
         straight = np.hypot(*(self.positions[origins] - self.positions[ends]).T)
         part = connected_components(self.arcs, directed=False)[1]
         waiting = np.flatnonzero(
-            (part[self._count + origins] == part[ends]) & (straight <= limit * _DISTORTION)
+            (part[self._count + origins] == part[ends]) & (straight <= limit * DISTORTION)
         )
         reach = 2 * straight + _SMALLEST_TILE_KM
         while len(waiting):
@@ -105,7 +103,7 @@ class WalkGraph:
         for members in np.split(order, np.flatnonzero(np.diff(tile[order])) + 1) if len(order) else ():
             self._watch.report("measuring walks")
             centre, limit = spots[members].mean(axis=0), limits[members].max()
-            radius = np.hypot(*(spots[members] - centre).T).max() + limit * _DISTORTION + 1e-6
+            radius = np.hypot(*(spots[members] - centre).T).max() + limit * DISTORTION + 1e-6
             nodes = np.array(self._index.query_ball_point(centre, radius, return_sorted=True))
             cutting, ends = (
                 self.arcs[nodes][:, nodes],

@@ -20,6 +20,8 @@ from sbrp.roads.osm_map import great_circle_km
 from sbrp.roads.snapping import SAMPLE_KM, SegmentIndex
 from sbrp.roads.street_map import Flags
 
+DISTORTION = 1.1
+"""The flat map may stretch a distance by this much."""
 _LONGEST_APPROACH_KM = 2.0
 _FRONTAGE_KM = 0.05
 """A place may face a street that is this much farther than the nearest way."""
@@ -39,10 +41,14 @@ class Walkways:
     """`ends` has each walkway's two sectors, and `positions` each sector's km east and north."""
 
     def __init__(self, foot_map: FootMap) -> None:
-        self._map, self._latitude = foot_map, float(np.nanmedian(foot_map.points[:, 1]))
+        self.map, self._latitude = foot_map, float(np.nanmedian(foot_map.points[:, 1]))
         points = self.flat(foot_map.points)
         self._lines = lines = points[foot_map.ends]
         danger, walkable, level = map(foot_map.by_segment, ("danger", "walkable", "level"))
+        # Paths are sometimes drawn across a road with neither a shared point nor a bridge.
+        on_ground = np.flatnonzero(~foot_map.by_segment("layered"))
+        roads = SegmentIndex(lines, on_ground[danger[on_ground] > Danger.NONE])
+        walkable[on_ground] &= ~self._meets(roads, lines[on_ground, 0], lines[on_ground, 1], on_ground)
         left, right, point_of = _sectors(foot_map, lines, danger)
         self.positions = points[point_of]
         sides = np.stack([[left[::2], right[1::2]], [right[::2], left[1::2]]]).transpose(2, 0, 1)
@@ -98,7 +104,7 @@ class Walkways:
         segment, share = np.append(segment, near[close].repeat(2)), np.append(share, shares[close].repeat(2))
         side = np.append(side, np.arange(2 * close.sum()) % 2)
 
-        tips = self._map.points[self._map.ends[segment]]
+        tips = self.map.points[self.map.ends[segment]]
         feet = tips[:, 0] + share[:, None] * (tips[:, 1] - tips[:, 0])
         return Approaches(place, self._sides[segment, side], share, great_circle_km(places[place], feet))
 
@@ -124,18 +130,21 @@ class Walkways:
         # The tip of a side street lies on the main road, and would be reached from both of its sides.
         inset = _INSET_KM / np.maximum(np.hypot(*(end - start).T), 2 * _INSET_KM)
         feet = start + np.clip(shares, inset, 1 - inset)[:, None] * (end - start)
-        index = self._dangers
-        around = index.samples.query_ball_point(
-            (spots + feet) / 2, np.hypot(*(feet - spots).T) / 2 + SAMPLE_KM
-        )
-        row = np.arange(len(spots)).repeat([len(samples) for samples in around])
-        road = index.owner[np.fromiter(chain.from_iterable(around), np.intp)]
-        (one, other), spot, foot = self._lines[road].transpose(1, 0, 2), spots[row], feet[row]
-        met = (_leftwards(spot, foot, one) > 0) != (_leftwards(spot, foot, other) > 0)
-        met &= (_leftwards(one, other, spot) * _leftwards(one, other, foot) < 0) & (road != segments[row])
         # A place that stands on its way has nothing to cross, though a bridge may pass above.
-        met &= np.hypot(*(foot - spot).T) > 2 * _INSET_KM
-        return np.bincount(row[met], minlength=len(spots)) > 0
+        apart = np.hypot(*(feet - spots).T) > 2 * _INSET_KM
+        return apart & self._meets(self._dangers, spots, feet, segments)
+
+    def _meets(self, roads: SegmentIndex, starts: Floats, ends: Floats, ignored: Indices) -> Flags:
+        """Whether each line crosses one of the roads, other than its `ignored` segment."""
+        middles, radii = (starts + ends) / 2, np.hypot(*(ends - starts).T) / 2 + SAMPLE_KM
+        close = np.flatnonzero(roads.samples.query_ball_point(middles, radii, return_length=True))
+        around = roads.samples.query_ball_point(middles[close], radii[close])
+        row = close.repeat([len(samples) for samples in around])
+        road = roads.owner[np.fromiter(chain.from_iterable(around), np.intp)]
+        (one, other), start, end = self._lines[road].transpose(1, 0, 2), starts[row], ends[row]
+        met = (_leftwards(start, end, one) > 0) != (_leftwards(start, end, other) > 0)
+        met &= (_leftwards(one, other, start) * _leftwards(one, other, end) < 0) & (road != ignored[row])
+        return np.bincount(row[met], minlength=len(starts)) > 0
 
 
 def _leftwards(start: Floats, end: Floats, spots: Floats) -> Floats:

@@ -91,10 +91,11 @@ def test_nobody_follows_a_trunk_road(crossroads):
     assert walk(crossroads("trunk foot=yes", "yp"), NORTH, (0.3, 0.2)) == math.inf
 
 
-@pytest.mark.parametrize("way", ["bridge=yes", "tunnel=yes"])
+@pytest.mark.parametrize("way", ["bridge=yes", "tunnel=yes", "layer=-1"])
 def test_a_bridge_or_tunnel_leads_across(crossroads, way):
     path = crossroads("motorway", "np", "qs", f"pq highway=footway {way}")
     assert walk(path, NORTH, SOUTH) == about(0.01 + 0.3 + 0.3 + 1 + 0.3 + 0.3)
+    assert walk(crossroads("motorway", "np", "qs", "pq highway=footway"), NORTH, SOUTH) == math.inf
 
 
 def test_a_named_class_is_crossed_only_at_a_crossing(crossroads):
