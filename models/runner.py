@@ -15,6 +15,7 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
+from sbrp.core.progress import Watch
 from sbrp.core.travel import Floats
 from sbrp.models.proof import TIME_IS_UP, CutShort, Proof
 
@@ -47,8 +48,10 @@ def too_coarse(scale: float, cutoff: float) -> bool:
 class _Run:
     """One solve. `execute` runs on a thread of its own and leaves what it finds in the attributes."""
 
-    def __init__(self, model: pyo.ConcreteModel, cutoff: float, time_limit: float, presolve: bool) -> None:
-        self._presolve = presolve
+    def __init__(
+        self, model: pyo.ConcreteModel, cutoff: float, time_limit: float, presolve: bool, **options: Any
+    ) -> None:
+        self._presolve, self._options = presolve, {"mip_rel_gap": 0.0} | options
         self._model, self._cutoff, self._time_limit = model, cutoff, time_limit
         self.scale = 1.0
         self.cancelled = threading.Event()
@@ -83,7 +86,7 @@ class _Run:
         bounds[too_dear], costs[too_dear] = 0.0, 0.0
         self.scale = cost_scale(costs)
         highs = new_highs(
-            mip_rel_gap=0.0,
+            **self._options,
             mip_abs_gap=COST_TOLERANCE,
             objective_bound=self._cutoff * self.scale + 100 * COST_TOLERANCE,
             time_limit=self._time_limit,
@@ -124,6 +127,23 @@ class _Run:
         """Put the oldest unread solution into the model's variables, with whole numbers rounded."""
         for column, value in zip(self.columns, self.solutions.pop(0).tolist(), strict=True):
             column.set_value(round(value) if column.is_integer() else value, skip_validation=True)
+
+
+def improve(model: pyo.ConcreteModel, seconds: float, watch: Watch) -> bool:
+    """Load the best solution that HiGHS finds in time, in a few nodes. False if it has none."""
+    run = _Run(
+        model, math.inf, min(seconds, watch.remaining), presolve=True, mip_rel_gap=0.005, mip_max_nodes=20
+    )
+    pool = ThreadPoolExecutor(1)
+    future = pool.submit(run.execute)
+    while not wait([future], POLL_SECONDS).done and not watch.over:
+        pass
+    run.cancelled.set()
+    pool.shutdown(wait=False)
+    if found := run.solutions[-1:]:
+        run.solutions = found
+        run.load_solution()
+    return bool(found)
 
 
 def minimise(

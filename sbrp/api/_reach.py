@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,7 +48,10 @@ class Reach:
 
     def stop_at(self, place: int, school: str, boarding: Sequence[Student], taken: Collection[str]) -> Stop:
         """The stop of these students. A new one gets an id that is not `taken`, and that names no student."""
-        counts = {"students": len(boarding), "wheelchairs": sum(student.wheelchair for student in boarding)}
+        counts: dict[str, Any] = {
+            "students": len(boarding),
+            "wheelchairs": sum(student.wheelchair for student in boarding),
+        }
         if self.first_stop <= place < self.first_home:
             return replace(self.instance.stops[place - self.first_stop], **counts)
         candidate = self.roster.candidates[place] if place < self.first_stop else None
@@ -55,7 +59,7 @@ class Reach:
         while name in taken:
             name += "+"
         x, y = self.points[place].tolist()
-        known = {"name": candidate.name, "candidate": candidate.id} if candidate else {}
+        known: dict[str, Any] = {"name": candidate.name, "candidate": candidate.id} if candidate else {}
         return Stop(id=name, x=x, y=y, school=school, **counts, **known)
 
 
@@ -80,13 +84,13 @@ class _Walks:
 
     def __init__(self, instance: Instance, roster: Roster) -> None:
         self.instance, self.roster = instance, roster
-        sites = [(site.x, site.y) for site in (*roster.candidates, *instance.stops)]
+        sites = [(site.x, site.y) for site in roster.candidates] + [
+            (stop.x, stop.y) for stop in instance.stops
+        ]
         self.points = np.vstack([np.array(sites, float).reshape(-1, 2), roster.homes])
         self.first_stop, self.first_home = len(roster.candidates), len(sites)
-        owners = (*instance.stops, *roster.students)
-        self.school_of = np.array(
-            [-1] * self.first_stop + [instance.school_node[o.school] for o in owners], int
-        )
+        schools = [stop.school for stop in instance.stops] + [student.school for student in roster.students]
+        self.school_of = np.array([-1] * self.first_stop + [instance.school_node[name] for name in schools])
         self.candidate_at = {candidate.id: place for place, candidate in enumerate(roster.candidates)}
         self.flat = flat_km(instance, self.points)
 

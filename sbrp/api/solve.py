@@ -10,6 +10,7 @@ from sbrp.api._half_search import NO_ROOM, HalfSearch
 from sbrp.api._request import search_request
 from sbrp.api._reversing import with_shorter_rides
 from sbrp.api._shortfall import left_over_error, second_call_advice
+from sbrp.api._stops_needed import require_placed
 from sbrp.core import InputError, Instance, Plan, Route
 from sbrp.core.errors import require_choice
 from sbrp.core.extra_rules import require_honoured, unspent_budget
@@ -50,6 +51,7 @@ def solve(
     Raises NoPlanError if some stops are left out, unless `allow_unserved` asks for a partial plan.
     """
     require_choice("the method", method, get_args(Method))
+    require_placed(instance)
     plan = search_request(method, objective, time_limit, iterations, seed, workers)
     if parameters is not None and method != "paper":
         raise InputError(

@@ -115,7 +115,7 @@ def test_the_spread_and_the_walk_zone_are_counted():
 
 def test_the_page_shows_homes_and_who_boards(show):  # noqa: F811
     page = show(*whole_day(roster_instance({"K101": {"name": "</script><b>Quill"}})))
-    riders = shown(page, ".riders")
+    riders = [text.replace("\xa0", " ") for text in shown(page, ".riders")]
     assert riders[:2] == ["On: </script><b>Quill (grade 3); Rowan (grade 5)", "On: Sorrel wheelchair"]
     assert riders[-1] == "Off: Tansy (grade K)"
     assert "Ulrike" in one(page, "#walk-zone").text

@@ -1,0 +1,154 @@
+"""Who boards where, as the stop search holds it.
+
+A *site* is a place where one school may have a stop. A *stretch* is the part of a route between two calls at
+schools, or from the depot to the first. Lengths are kilometres on a flat map.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sbrp.core.record_types import Float, Int, Record, Records, Small
+from sbrp.core.travel import Floats
+
+Integers = NDArray[np.int64]
+Smalls = NDArray[np.int32]
+
+NONE = -1
+CLOSED, UNROUTED, UNSERVED = -1, -2, -3
+"""In place of a site's stretch: it has no stop; there are no routes yet; no bus could take its stop."""
+
+
+class Site(Record):
+    x: Float
+    y: Float
+    ride_room: Float  # The seconds of boarding that a direct ride leaves.
+    school: Small
+    seated: Small
+    wheelchairs: Small
+    first: Small  # Its students form a list.
+    searched: Small
+
+
+class Walker(Record):
+    """A student."""
+
+    km: Float
+    site: Small
+    next: Small
+    previous: Small
+    wheelchair: Small
+    counted: Small  # Whether the demand of their sites includes them.
+    searched: Small
+    gives_way_to: Small  # In a search for room: who would take their place, and by which walk.
+    their_walk: Small
+
+
+class Stretch(Record):
+    from_x: Float
+    from_y: Float
+    to_x: Float
+    to_y: Float
+    most_seconds: Float
+    longest_ride: Float
+    km_price: Float
+    opening_price: Float  # Paid if it has stops.
+    empty_price: Float  # Paid if it has none.
+    km: Float
+    first_km: Float
+    seats: Small
+    places: Small
+    seated: Small
+    wheelchairs: Small
+    size: Small
+    saved: Small
+    searched: Small
+
+
+class StopTerms(Record):
+    pace: Float  # Seconds a kilometre.
+    stop_seconds: Float
+    student_seconds: Float
+    unloading_seconds: Float
+    wheelchair_seconds: Float
+    stop_price: Float
+    walk_price: Float
+    most_per_stop: Int
+    nearest: Int
+    manhattan: Int
+
+
+class Lists(NamedTuple):
+    """The list of each owner is `items[starts[owner] : starts[owner + 1]]`."""
+
+    starts: Integers
+    items: Smalls
+
+
+class Boarding(NamedTuple):
+    """Threads may share one, if they work on schools that share no stretch.
+
+    `walks` has each student's sites, nearest first, and `km` lies beside its items. `users` has each site's
+    walks, and `walker_of` their students. `demand` counts the students without a stop who could use a site.
+    `most_seated[wheelchairs]` is the most that any bus seats beside so many.
+    """
+
+    terms: Records[StopTerms]
+    most_seated: Integers
+    sites: Records[Site]
+    walkers: Records[Walker]
+    walks: Lists
+    km: Floats
+    users: Lists
+    walker_of: Smalls
+    stretch_of: Smalls
+    demand: Smalls
+    stretches: Records[Stretch]
+    stops: Smalls
+    stretches_of_school: Lists
+
+
+class Tally(Record):
+    random: Int
+    search: Int  # Marks what the current search for room has seen.
+    iteration: Int
+    waiting: Int
+    seen: Int
+    moves: Int
+    saved: Int
+    walk_change: Float
+    price: Float
+    best_price: Float
+
+
+class Desk(NamedTuple):
+    """One thread's lists: the students without a stop, those that a search has seen, and what to undo."""
+
+    tally: Records[Tally]
+    waiting: Smalls
+    seen: Smalls
+    moved: Smalls
+    moved_from: Smalls
+    moved_km: Floats
+    saved: Smalls
+    saved_stretches: Records[Stretch]
+    saved_stops: Smalls
+
+
+MOST_SAVED = 64
+"""Stretches that one iteration may change."""
+
+
+def lists_of(owners: Integers, items: Integers, count: int) -> Lists:
+    order = np.argsort(owners, kind="stable")
+    return Lists(np.searchsorted(owners[order], np.arange(count + 1)), items[order].astype(np.int32))
+
+
+def new_desk(boarding: Boarding, seed: int) -> Desk:
+    students, tally = len(boarding.walkers), Tally.array(1)
+    tally[Tally.random], tally[Tally.search], tally[Tally.iteration] = seed, 1, 1
+    waiting, seen, moved, moved_from = (np.zeros(size * students + 1000, np.int32) for size in (4, 1, 8, 8))
+    saved_stops = np.zeros((MOST_SAVED, boarding.stops.shape[1]), np.int32)
+    saved = np.zeros(MOST_SAVED, np.int32), Stretch.array(MOST_SAVED), saved_stops
+    return Desk(tally, waiting, seen, moved, moved_from, np.zeros(len(moved)), *saved)

@@ -1,0 +1,59 @@
+"""Give every student a stop before there are routes."""
+
+import numpy as np
+
+from sbrp.core.compiled import kernel, subroutine
+from sbrp.heuristics.stops.boarding import CLOSED, NONE, UNROUTED, Boarding, Desk, Integers, new_desk
+from sbrp.heuristics.stops.seating import count_demand, draw_nearer, longest_walk, seat
+
+_NO_LIMIT = 1 << 60
+
+
+@subroutine
+def _best_site(boarding: Boarding, desk: Desk) -> int:
+    """For the first of the students seen who has a closed site, the one that the most others could use."""
+    for seen in range(desk.tally[0].seen):
+        student, best, most = desk.seen[seen], NONE, -np.inf
+        longest = longest_walk(boarding, student)
+        for walk in range(boarding.walks.starts[student], boarding.walks.starts[student + 1]):
+            site = boarding.walks.items[walk]
+            users = min(boarding.demand[site], boarding.terms[0].most_per_stop)
+            worth = users * (boarding.sites[site].ride_room > 0) + 1e-9 * min(
+                boarding.sites[site].ride_room, 1e6
+            )
+            if boarding.stretch_of[site] == CLOSED and boarding.km[walk] <= longest and worth > most:
+                best, most = site, worth
+        if best != NONE:
+            return best
+    return NONE
+
+
+@kernel
+def seat_all(boarding: Boarding, desk: Desk, students: Integers) -> None:
+    tally = desk.tally[0]
+    for index in range(len(students)):
+        count_demand(boarding, students[index], 1)
+    for index in range(len(students)):
+        desk.waiting[0], tally.waiting = students[index], 1
+        while tally.waiting:
+            tally.waiting -= 1
+            student = desk.waiting[tally.waiting]
+            while True:
+                tally.search, tally.moves = tally.search + 1, 0
+                site = NONE if seat(boarding, desk, student, _NO_LIMIT) else _best_site(boarding, desk)
+                if site == NONE:
+                    break
+                boarding.stretch_of[site] = UNROUTED
+                draw_nearer(boarding, desk, site)
+            count_demand(boarding, student, 0)
+
+
+def seat_at_first_stops(boarding: Boarding, chosen: Integers) -> None:
+    """Open the `chosen` sites, and others where those do not do. Students with the least choice go first.
+
+    One is left without a stop only if every site that could make room for them is full.
+    """
+    choices = np.diff(boarding.walks.starts)
+    order = np.argsort(choices, kind="stable")
+    boarding.stretch_of[chosen] = UNROUTED
+    seat_all(boarding, new_desk(boarding, 0), order[choices[order] > 0])

@@ -1,0 +1,147 @@
+"""Find a student a place at an open stop, moving others to make room: an augmenting path."""
+
+import numpy as np
+
+from sbrp.core.compiled import inline_subroutine, kernel, subroutine
+from sbrp.core.roster import WALK_SLACK
+from sbrp.core.travel import Floats
+from sbrp.heuristics.stops.boarding import CLOSED, NONE, UNROUTED, Boarding, Desk
+from sbrp.heuristics.stops.stretch_edits import journal_full, move, seconds_left
+
+
+@inline_subroutine
+def _stop_has_room(boarding: Boarding, index: int, wheelchair: int) -> bool:
+    """An empty one always has: whether a bus can serve one student is not decided here."""
+    site, terms = boarding.sites[index], boarding.terms[0]
+    seated, wheelchairs = site.seated + 1 - wheelchair, site.wheelchairs + wheelchair
+    seconds = terms.stop_seconds + (seated + wheelchairs) * terms.student_seconds
+    return seated + wheelchairs == 1 or (
+        seated + wheelchairs <= terms.most_per_stop
+        and wheelchairs < len(boarding.most_seated)
+        and seated <= boarding.most_seated[wheelchairs]
+        and seconds + wheelchairs * terms.wheelchair_seconds <= site.ride_room
+    )
+
+
+@inline_subroutine
+def bus_has_room(boarding: Boarding, index: int, wheelchair: int) -> bool:
+    if index < 0:
+        return index == UNROUTED
+    stretch, terms = boarding.stretches[index], boarding.terms[0]
+    if stretch.wheelchairs == stretch.places if wheelchair else stretch.seated >= stretch.seats:
+        return False
+    whole, ride = seconds_left(boarding, stretch)
+    seconds = terms.student_seconds + wheelchair * terms.wheelchair_seconds
+    return (
+        ride >= seconds and whole >= seconds + terms.unloading_seconds + wheelchair * terms.wheelchair_seconds
+    )
+
+
+@inline_subroutine
+def _has_room(boarding: Boarding, site: int, student: int) -> bool:
+    walker, stretch = boarding.walkers[student], boarding.stretch_of[site]
+    same_bus = stretch >= 0 and walker.site != NONE and boarding.stretch_of[walker.site] == stretch
+    return (same_bus or bus_has_room(boarding, stretch, walker.wheelchair)) and _stop_has_room(
+        boarding, site, walker.wheelchair
+    )
+
+
+@inline_subroutine
+def longest_walk(boarding: Boarding, student: int) -> float:
+    """Under `nearest_stop`, that to the nearest open stop."""
+    if boarding.terms[0].nearest:
+        for walk in range(boarding.walks.starts[student], boarding.walks.starts[student + 1]):
+            if boarding.stretch_of[boarding.walks.items[walk]] != CLOSED:
+                return boarding.km[walk] + WALK_SLACK / 2
+    return np.inf
+
+
+@inline_subroutine
+def _ask_to_move(boarding: Boarding, desk: Desk, site: int, student: int, walk: int) -> None:
+    tally, other = desk.tally[0], boarding.sites[site].first
+    while other != NONE:
+        walker = boarding.walkers[other]
+        if walker.searched != tally.search and walker.wheelchair == boarding.walkers[student].wheelchair:
+            walker.searched, walker.gives_way_to, walker.their_walk = tally.search, student, walk
+            desk.seen[tally.seen] = other
+            tally.seen += 1
+        other = walker.next
+
+
+@subroutine
+def _follow_chain(boarding: Boarding, desk: Desk, student: int, walk: int) -> bool:
+    """Move each student of a chain into the room that the one before has left, for as long as it is there."""
+    desk.tally[0].search += 1
+    while student != NONE:
+        site, walker = boarding.walks.items[walk], boarding.walkers[student]
+        if journal_full(desk) or not _has_room(boarding, site, student):
+            return False
+        move(boarding, desk, student, site, boarding.km[walk])
+        student, walk = walker.gives_way_to, walker.their_walk
+    return True
+
+
+@subroutine
+def seat(boarding: Boarding, desk: Desk, student: int, most_walks: int) -> bool:
+    """False if no room was found within `most_walks`. `desk.seen` then has those who were asked to move.
+
+    What a failed search has seen is skipped by the next, until the tally's `search` changes.
+    """
+    tally, walks, asked = desk.tally[0], boarding.walks, 0
+    desk.seen[0], tally.seen, boarding.walkers[student].gives_way_to = student, 1, NONE
+    while asked < tally.seen and most_walks > 0:
+        mover = desk.seen[asked]
+        asked, longest = asked + 1, longest_walk(boarding, mover)
+        most_walks -= walks.starts[mover + 1] - walks.starts[mover]
+        for walk in range(walks.starts[mover], walks.starts[mover + 1]):
+            site = walks.items[walk]
+            index = boarding.stretch_of[site]
+            if index == CLOSED or site == boarding.walkers[mover].site or boarding.km[walk] > longest:
+                continue
+            wheelchair = boarding.walkers[mover].wheelchair
+            at_stop = _stop_has_room(boarding, site, wheelchair)
+            if at_stop and bus_has_room(boarding, index, wheelchair):
+                return _follow_chain(boarding, desk, mover, walk)
+            if at_stop and index >= 0 and boarding.stretches[index].searched != tally.search:
+                boarding.stretches[index].searched = tally.search
+                for position in range(boarding.stretches[index].size):
+                    _ask_to_move(boarding, desk, boarding.stops[index, position], mover, walk)
+            elif not at_stop and index >= UNROUTED and boarding.sites[site].searched != tally.search:
+                boarding.sites[site].searched = tally.search
+                _ask_to_move(boarding, desk, site, mover, walk)
+    return False
+
+
+@subroutine
+def count_demand(boarding: Boarding, student: int, counted: int) -> None:
+    """Add a student to the demand of their sites, or take them off."""
+    change = counted - boarding.walkers[student].counted
+    if change:
+        boarding.walkers[student].counted = counted
+        for walk in range(boarding.walks.starts[student], boarding.walks.starts[student + 1]):
+            boarding.demand[boarding.walks.items[walk]] += change
+
+
+@subroutine
+def draw_nearer(boarding: Boarding, desk: Desk, site: int) -> None:
+    """Under `nearest_stop`, those for whom a new stop is nearer lose the one that they had."""
+    for user in range(
+        boarding.users.starts[site], boarding.users.starts[site + 1] * boarding.terms[0].nearest
+    ):
+        walk = boarding.users.items[user]
+        student = boarding.walker_of[walk]
+        walker = boarding.walkers[student]
+        if walker.site != NONE and boarding.km[walk] < walker.km - WALK_SLACK / 2 and not journal_full(desk):
+            move(boarding, desk, student, NONE, 0.0)
+
+
+@kernel
+def count_room(boarding: Boarding, most_seated: Floats) -> None:
+    """Fill in the most students that each stretch can seat, within its seats and its time."""
+    terms = boarding.terms[0]
+    for index in range(len(boarding.stretches)):
+        stretch = boarding.stretches[index]
+        whole, ride = seconds_left(boarding, stretch)
+        each = terms.student_seconds + 1e-12
+        more = min(whole / (each + terms.unloading_seconds), ride / each, stretch.seats - stretch.seated)
+        most_seated[index] = stretch.seated + np.floor(max(0.0, more))

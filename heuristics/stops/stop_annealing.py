@@ -1,0 +1,232 @@
+"""Ruin and recreate stops: close a few neighbours, and open those that best take their students."""
+
+import math
+
+import numpy as np
+
+from sbrp.core.compiled import inline_subroutine, kernel, subroutine
+from sbrp.heuristics.kernel.rng import drawn
+from sbrp.heuristics.stops.boarding import CLOSED, NONE, Boarding, Desk, Integers, Smalls
+from sbrp.heuristics.stops.seating import bus_has_room, count_demand, draw_nearer, longest_walk, seat
+from sbrp.heuristics.stops.stretch_edits import (
+    accept,
+    apart,
+    close_stop,
+    journal_full,
+    open_stop,
+    price_of,
+    seconds_left,
+    undo,
+)
+
+_MOST_STRINGS, _LONGEST_STRING = 4, 8
+_MOST_SITES = 24
+"""Tried for one new stop."""
+_MOST_WALKS = 30_000
+"""Looked at in one search for room."""
+_OPENINGS_PER_STUDENT = 4
+_BLINK, _FOR_ANOTHER = 0.02, 0.25
+"""The chances that a place is overlooked, and that a stop opens for someone who could give way."""
+
+
+@inline_subroutine
+def _uniform(desk: Desk) -> float:
+    desk.tally[0].random, value = drawn(desk.tally[0].random)
+    return value
+
+
+@inline_subroutine
+def _below(desk: Desk, count: int) -> int:
+    return int(_uniform(desk) * count)
+
+
+@subroutine
+def _ruin(boarding: Boarding, desk: Desk, seed: int) -> None:
+    """Close a string of stops round the site `seed`, and in the nearest other stretches for its school."""
+    centre, lists = boarding.sites[seed], boarding.stretches_of_school
+    longest = 1 + int(_LONGEST_STRING * _uniform(desk) ** 2)
+    for _ in range(1 + _below(desk, _MOST_STRINGS)):
+        index, middle, least = NONE, 0, np.inf
+        for entry in range(lists.starts[centre.school], lists.starts[centre.school + 1]):
+            other, blur = lists.items[entry], 1 + _uniform(desk)
+            if boarding.stretches[other].saved != desk.tally[0].iteration:
+                for position in range(boarding.stretches[other].size):
+                    site = boarding.sites[boarding.stops[other, position]]
+                    km = blur * apart(boarding, site.x - centre.x, site.y - centre.y)
+                    if km < least:
+                        index, middle, least = other, position, km
+        if index == NONE:
+            return
+        size = boarding.stretches[index].size
+        length = 1 + _below(desk, min(size, longest))
+        first = min(max(0, middle - _below(desk, length)), size - length)
+        for _ in range(length):
+            close_stop(boarding, desk, index, first)
+
+
+@subroutine
+def _best_position(
+    boarding: Boarding, desk: Desk, site: int, index: int, seconds: float
+) -> tuple[int, float]:
+    """Where a stop that takes `seconds` adds least to a stretch, and that price."""
+    stretch, new, terms = boarding.stretches[index], boarding.sites[site], boarding.terms[0]
+    whole, ride = seconds_left(boarding, stretch)
+    x, y, best, least = stretch.from_x, stretch.from_y, NONE, np.inf
+    before = apart(boarding, new.x - x, new.y - y)
+    for position in range(stretch.size + 1):
+        next_x, next_y = stretch.to_x, stretch.to_y
+        if position < stretch.size:
+            following = boarding.sites[boarding.stops[index, position]]
+            next_x, next_y = following.x, following.y
+        after = apart(boarding, new.x - next_x, new.y - next_y)
+        detour = before + after - apart(boarding, x - next_x, y - next_y)
+        if (
+            detour < least
+            and detour * terms.pace + seconds <= whole
+            and (detour if position else after) * terms.pace + seconds <= ride
+            and _uniform(desk) > _BLINK
+        ):
+            best, least = position, detour
+        x, y, before = next_x, next_y, after
+    if stretch.size:
+        return best, stretch.km_price * least + terms.stop_price
+    return best, stretch.opening_price + stretch.km_price * (
+        stretch.km + least
+    ) + terms.stop_price - stretch.empty_price
+
+
+@subroutine
+def _open_for(boarding: Boarding, desk: Desk, student: int, choosy: float, sharing: float) -> bool:
+    """Open the stop of least price for each student that it could take, to the power `sharing`.
+
+    Only sites with the share `choosy` of the greatest demand are tried.
+    """
+    terms, walks, lists, walker = (
+        boarding.terms[0],
+        boarding.walks,
+        boarding.stretches_of_school,
+        boarding.walkers[student],
+    )
+    first, end, longest, most = (
+        walks.starts[student],
+        walks.starts[student + 1],
+        longest_walk(boarding, student),
+        0,
+    )
+    for walk in range(first, end):
+        if boarding.stretch_of[walks.items[walk]] == CLOSED:
+            most = max(most, min(boarding.demand[walks.items[walk]], terms.most_per_stop))
+    seconds = terms.stop_seconds + terms.student_seconds + walker.wheelchair * terms.wheelchair_seconds
+    best, least, tried, offset = (NONE, NONE, NONE), np.inf, 0, _below(desk, end - first)
+    for step in range(end - first):
+        walk = first + (offset + step * 7919) % (end - first)  # A prime, to scatter the sample.
+        site = walks.items[walk]
+        users = min(boarding.demand[site], terms.most_per_stop)
+        if boarding.stretch_of[site] != CLOSED or users < choosy * most or boarding.km[walk] > longest:
+            continue
+        school = boarding.sites[site].school
+        for entry in range(lists.starts[school], lists.starts[school + 1]):
+            index = lists.items[entry]
+            stretch = boarding.stretches[index]
+            if stretch.size == boarding.stops.shape[1] or not bus_has_room(
+                boarding, index, walker.wheelchair
+            ):
+                continue
+            position, price = _best_position(boarding, desk, site, index, seconds)
+            taken = max(1, min(users, stretch.seats - stretch.seated))
+            score = (price + terms.walk_price * boarding.km[walk]) / taken**sharing
+            if position != NONE and score < least:
+                best, least = (int(site), int(index), position), score
+        tried += 1
+        if tried == _MOST_SITES:
+            break
+    if best[0] == NONE:
+        return False
+    open_stop(boarding, desk, best[0], best[1], best[2])
+    draw_nearer(boarding, desk, best[0])
+    return True
+
+
+@subroutine
+def _recreate(boarding: Boarding, desk: Desk) -> bool:
+    """Seat the waiting students at stops that are open, and then at new ones. False if one is left."""
+    tally = desk.tally[0]
+    tally.search += 1
+    for index in range(tally.waiting):
+        other = index + _below(desk, tally.waiting - index)
+        student = desk.waiting[other]
+        desk.waiting[other], desk.waiting[index] = desk.waiting[index], student
+        if not seat(boarding, desk, student, _MOST_WALKS):
+            count_demand(boarding, student, 1)
+    choosy, sharing, index = min(1.0, 2 * _uniform(desk) - 0.5), 1.5 * _uniform(desk), 0
+    while index < tally.waiting:
+        student, index = desk.waiting[index], index + 1
+        for opened in range(_OPENINGS_PER_STUDENT + 1):
+            tally.search += 1
+            if boarding.walkers[student].site != NONE or seat(boarding, desk, student, _MOST_WALKS):
+                break
+            if opened == _OPENINGS_PER_STUDENT or journal_full(desk):
+                return False
+            if _uniform(desk) < _FOR_ANOTHER or not _open_for(boarding, desk, student, choosy, sharing):
+                _open_for(
+                    boarding,
+                    desk,
+                    desk.seen[_below(desk, tally.seen)],
+                    0.0 if tally.seen > 1 else choosy,
+                    sharing,
+                )
+        count_demand(boarding, student, 0)
+    return not journal_full(desk)
+
+
+@subroutine
+def _change(boarding: Boarding, desk: Desk) -> float:
+    """Close the stops that nobody uses any more. Returns what the iteration adds to the price."""
+    tally = desk.tally[0]
+    change = boarding.terms[0].walk_price * tally.walk_change
+    for entry in range(tally.saved):
+        index = desk.saved[entry]
+        for position in range(boarding.stretches[index].size - 1, -1, -1):
+            if boarding.sites[boarding.stops[index, position]].first == NONE:
+                close_stop(boarding, desk, index, position)
+        change += price_of(boarding, boarding.stretches[index]) - price_of(
+            boarding, desk.saved_stretches[entry]
+        )
+    return change
+
+
+@kernel
+def keep(boarding: Boarding, students: Integers, stretches: Integers, sites: Integers, stops: Smalls) -> None:
+    """Note these students' `sites`, and these stretches' `stops` with NONE after the last."""
+    for student in students:
+        sites[student] = boarding.walkers[student].site
+    for index in stretches:
+        for position in range(stops.shape[1]):
+            stops[index, position] = (
+                boarding.stops[index, position] if position < boarding.stretches[index].size else NONE
+            )
+
+
+@kernel
+def anneal_stops(
+    boarding: Boarding, desk: Desk, students: Integers, iterations: int, temperature: float, pause: bool
+) -> int:
+    """Returns the iterations run. With `pause`, a new best ends them."""
+    tally = desk.tally[0]
+    for done in range(iterations):
+        seed = boarding.walkers[students[_below(desk, len(students))]].site
+        if boarding.stretch_of[seed] < 0:
+            continue
+        _ruin(boarding, desk, seed)
+        complete = _recreate(boarding, desk)
+        for index in range(tally.waiting):
+            count_demand(boarding, desk.waiting[index], 0)
+        change = _change(boarding, desk) if complete else np.inf
+        if change > -temperature * math.log(1 - _uniform(desk)):
+            undo(boarding, desk)
+            continue
+        accept(desk)
+        tally.price += change
+        if pause and tally.price < tally.best_price - 1e-9 * temperature:
+            return done + 1
+    return iterations

@@ -1,0 +1,141 @@
+"""Anneal the stops of some routes, on several threads."""
+
+import math
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from sbrp.core.progress import Watch
+from sbrp.heuristics.stops.boarding import (
+    NONE,
+    Boarding,
+    Integers,
+    Site,
+    Smalls,
+    Stretch,
+    Tally,
+    Walker,
+    new_desk,
+)
+from sbrp.heuristics.stops.first_stops import seat_all
+from sbrp.heuristics.stops.seating import count_room
+from sbrp.heuristics.stops.stop_annealing import anneal_stops, keep
+from sbrp.heuristics.stops.stretch_edits import fill
+
+_CHUNK, _POLL_SECONDS = 50, 0.05
+_HOT, _COLD = 0.3, 0.003
+"""Temperatures, in units of the price of driving from one stop to the next."""
+_FEW_STOPS = 200
+"""A group with more is searched colder, and its last state is as good as its best."""
+
+
+@dataclass(frozen=True)
+class _Group:
+    """Schools that share stretches with each other and with no others."""
+
+    students: Integers
+    stretches: Integers
+
+
+def _groups(boarding: Boarding) -> list[_Group]:
+    lists, sites = boarding.stretches_of_school, boarding.walkers[Walker.site]
+    shape = len(lists.starts) - 1, len(boarding.stretches)
+    serves = sparse.csr_array((np.ones(len(lists.items)), lists.items, lists.starts), shape=shape)
+    count, of_school = connected_components(serves @ serves.T, directed=False)
+    of_student = np.where(sites == NONE, NONE, of_school[boarding.sites[Site.school][sites]])
+    groups = [
+        _Group(np.flatnonzero(of_student == group), np.flatnonzero(serves.T @ (of_school == group)))
+        for group in range(count)
+    ]
+    return sorted((g for g in groups if len(g.students) and len(g.stretches)), key=lambda g: -len(g.students))
+
+
+class _Attempt:
+    """One copy of the state, and the best that was seen in it."""
+
+    def __init__(self, boarding: Boarding) -> None:
+        self.boarding, self.gain = boarding, 0.0
+        self.sites, self.stops = np.zeros(len(boarding.walkers), np.int64), np.zeros_like(boarding.stops)
+        self._keep(_Group(np.arange(len(self.sites)), np.arange(len(self.stops))))
+
+    def _keep(self, group: _Group) -> None:
+        keep(self.boarding, group.students, group.stretches, self.sites, self.stops)
+
+    def anneal(
+        self, group: _Group, seed: int, seconds: float, iterations: float, over: Callable[[], bool]
+    ) -> None:
+        stretches, desk = self.boarding.stretches[group.stretches], new_desk(self.boarding, seed)
+        stops, tally = max(1, stretches[Stretch.size].sum()), desk.tally
+        used = stretches[stretches[Stretch.size] > 0]
+        unit = float(used[Stretch.km] @ used[Stretch.km_price]) / (stops + len(used))
+        hot = max(_COLD, _HOT * min(1.0, math.sqrt(_FEW_STOPS / stops)))
+        began, done = time.monotonic(), 0
+        while not over() and (fraction := max((time.monotonic() - began) / seconds, done / iterations)) < 1:
+            temperature = unit * hot * (_COLD / hot) ** fraction * (fraction < 0.97)
+            done += anneal_stops(
+                self.boarding, desk, group.students, _CHUNK, temperature, bool(stops <= _FEW_STOPS)
+            )
+            if tally[Tally.price][0] < tally[Tally.best_price][0]:
+                tally[Tally.best_price] = tally[Tally.price]
+                self._keep(group)
+        self.gain -= float(tally[Tally.best_price][0])
+
+
+def load_stop_kernels(boarding: Boarding) -> None:
+    """Call each compiled entry point once, with nothing to do."""
+    desk, none = new_desk(boarding, 0), np.zeros(0, np.int64)
+    seat_all(boarding, desk, none)
+    fill(boarding, none, np.zeros(0))
+    anneal_stops(boarding, desk, none, 0, 0.0, False)
+    keep(boarding, none, none, none, boarding.stops)
+    count_room(boarding, np.zeros(0))
+
+
+def search_stops(
+    new_boarding: Callable[[], Boarding],
+    *,
+    seconds: float,
+    iterations: float,
+    workers: int,
+    random: np.random.Generator,
+    watch: Watch,
+) -> tuple[Integers, Smalls]:
+    """Each student's site and each stretch's stops, after `seconds` or `iterations` on each worker.
+
+    Workers share out the groups of schools. Where one group is most of the work, each tries it all alone.
+    """
+    attempts = [_Attempt(new_boarding())]
+    groups = _groups(attempts[0].boarding)
+    shares: list[list[_Group]] = [[] for _ in range(workers)]
+    for group in groups:
+        min(shares, key=lambda share: sum(len(own.students) for own in share)).append(group)
+    if groups and len(groups[0].students) > 0.9 * sum(len(group.students) for group in groups):
+        attempts += [_Attempt(new_boarding()) for _ in range(workers - 1)]
+        shares = [groups] * workers
+    seeds, ended = random.integers(1 << 62, size=(workers, len(groups))).tolist(), False
+
+    def work(worker: int) -> None:
+        students = sum(len(group.students) for group in shares[worker])
+        for group, seed in zip(shares[worker], seeds[worker], strict=False):
+            share = len(group.students) / students
+            attempt = attempts[worker % len(attempts)]
+            attempt.anneal(
+                group, seed, max(1e-9, share * seconds), max(1.0, share * iterations), lambda: ended
+            )
+
+    with ThreadPoolExecutor(workers) as pool:
+        futures = [pool.submit(work, worker) for worker in range(workers)]
+        try:
+            while wait(futures, _POLL_SECONDS).not_done and not watch.over:
+                pass
+        finally:
+            ended = True
+    for future in futures:
+        future.result()
+    best = max(attempts, key=lambda attempt: attempt.gain)
+    return best.sites, best.stops

@@ -1,0 +1,188 @@
+"""Open and close stops and move students, in a way that can be undone."""
+
+import math
+
+from sbrp.core.compiled import inline_subroutine, kernel, subroutine
+from sbrp.core.travel import Floats
+from sbrp.heuristics.stops.boarding import CLOSED, MOST_SAVED, NONE, Boarding, Desk, Integers, Stretch
+
+
+@inline_subroutine
+def apart(boarding: Boarding, east: float, north: float) -> float:
+    return abs(east) + abs(north) if boarding.terms[0].manhattan else math.sqrt(east * east + north * north)
+
+
+@subroutine
+def measure(boarding: Boarding, index: int) -> None:
+    stretch = boarding.stretches[index]
+    x, y, km = stretch.to_x, stretch.to_y, 0.0
+    for position in range(stretch.size - 1, -1, -1):
+        site = boarding.sites[boarding.stops[index, position]]
+        km += apart(boarding, site.x - x, site.y - y)
+        x, y = site.x, site.y
+    stretch.first_km = apart(boarding, stretch.from_x - x, stretch.from_y - y)
+    stretch.km = km + stretch.first_km
+
+
+@inline_subroutine
+def seconds_left(boarding: Boarding, stretch: Stretch) -> tuple[float, float]:
+    """By which the whole stretch may grow, and the ride from its first stop."""
+    terms, students = boarding.terms[0], stretch.seated + stretch.wheelchairs
+    service = stretch.size * terms.stop_seconds + students * terms.student_seconds
+    seconds = stretch.km * terms.pace + service + stretch.wheelchairs * terms.wheelchair_seconds
+    unloading = students * terms.unloading_seconds + stretch.wheelchairs * terms.wheelchair_seconds
+    return (
+        stretch.most_seconds - seconds - unloading,
+        stretch.longest_ride - seconds + stretch.first_km * terms.pace,
+    )
+
+
+@inline_subroutine
+def price_of(boarding: Boarding, stretch: Stretch) -> float:
+    if not stretch.size:
+        return stretch.empty_price
+    return stretch.opening_price + stretch.km_price * stretch.km + boarding.terms[0].stop_price * stretch.size
+
+
+@inline_subroutine
+def _copy_state(source: Stretch, target: Stretch) -> None:
+    target.km, target.first_km, target.size = source.km, source.first_km, source.size
+    target.seated, target.wheelchairs = source.seated, source.wheelchairs
+
+
+@inline_subroutine
+def journal_full(desk: Desk) -> bool:
+    """Whether another chain of moves, or another stop, might not fit."""
+    tally = desk.tally[0]
+    return tally.saved > MOST_SAVED - 3 or tally.moves > len(desk.moved) // 2
+
+
+@subroutine
+def save(boarding: Boarding, desk: Desk, index: int) -> None:
+    tally = desk.tally[0]
+    if index < 0 or boarding.stretches[index].saved == tally.iteration:
+        return
+    stretch = boarding.stretches[index]
+    stretch.saved, desk.saved[tally.saved] = tally.iteration, index
+    desk.saved_stretches[tally.saved] = stretch
+    for position in range(stretch.size):
+        desk.saved_stops[tally.saved, position] = boarding.stops[index, position]
+    tally.saved += 1
+
+
+@inline_subroutine
+def _count(boarding: Boarding, site: int, wheelchair: int, change: int) -> None:
+    boarding.sites[site].wheelchairs += change * wheelchair
+    boarding.sites[site].seated += change * (1 - wheelchair)
+    if boarding.stretch_of[site] >= 0:
+        stretch = boarding.stretches[boarding.stretch_of[site]]
+        stretch.wheelchairs += change * wheelchair
+        stretch.seated += change * (1 - wheelchair)
+
+
+@subroutine
+def relink(boarding: Boarding, student: int, site: int, km: float) -> None:
+    """Take a student from their stop, if they have one, to `site` or NONE."""
+    walkers, walker = boarding.walkers, boarding.walkers[student]
+    if walker.site != NONE:
+        _count(boarding, walker.site, walker.wheelchair, -1)
+        if walker.next != NONE:
+            walkers[walker.next].previous = walker.previous
+        if walker.previous != NONE:
+            walkers[walker.previous].next = walker.next
+        else:
+            boarding.sites[walker.site].first = walker.next
+    walker.site, walker.km = site, km
+    if site != NONE:
+        _count(boarding, site, walker.wheelchair, 1)
+        walker.next, walker.previous = boarding.sites[site].first, NONE
+        if walker.next != NONE:
+            walkers[walker.next].previous = student
+        boarding.sites[site].first = student
+
+
+@subroutine
+def move(boarding: Boarding, desk: Desk, student: int, site: int, km: float) -> None:
+    """As `relink`, and noted. A student who is left with no stop joins those waiting."""
+    tally, walker = desk.tally[0], boarding.walkers[student]
+    if walker.site != NONE:
+        save(boarding, desk, boarding.stretch_of[walker.site])
+    if site != NONE:
+        save(boarding, desk, boarding.stretch_of[site])
+    desk.moved[tally.moves], desk.moved_from[tally.moves], desk.moved_km[tally.moves] = (
+        student,
+        walker.site,
+        walker.km,
+    )
+    tally.moves += 1
+    tally.walk_change += km - walker.km
+    relink(boarding, student, site, km)
+    if site == NONE:
+        desk.waiting[tally.waiting] = student
+        tally.waiting += 1
+
+
+@subroutine
+def open_stop(boarding: Boarding, desk: Desk, site: int, index: int, position: int) -> None:
+    save(boarding, desk, index)
+    stretch = boarding.stretches[index]
+    for later in range(stretch.size, position, -1):
+        boarding.stops[index, later] = boarding.stops[index, later - 1]
+    boarding.stops[index, position], boarding.stretch_of[site] = site, index
+    stretch.size += 1
+    measure(boarding, index)
+
+
+@subroutine
+def close_stop(boarding: Boarding, desk: Desk, index: int, position: int) -> None:
+    save(boarding, desk, index)
+    stretch, site = boarding.stretches[index], boarding.stops[index, position]
+    while boarding.sites[site].first != NONE:
+        move(boarding, desk, boarding.sites[site].first, NONE, 0.0)
+    stretch.size -= 1
+    for later in range(position, stretch.size):
+        boarding.stops[index, later] = boarding.stops[index, later + 1]
+    boarding.stretch_of[site] = CLOSED
+    measure(boarding, index)
+
+
+@inline_subroutine
+def accept(desk: Desk) -> None:
+    tally = desk.tally[0]
+    tally.iteration += 1
+    tally.moves, tally.saved, tally.waiting, tally.walk_change = 0, 0, 0, 0.0
+
+
+@subroutine
+def undo(boarding: Boarding, desk: Desk) -> None:
+    tally = desk.tally[0]
+    for entry in range(tally.moves - 1, -1, -1):
+        relink(boarding, desk.moved[entry], desk.moved_from[entry], desk.moved_km[entry])
+    for entry in range(tally.saved):
+        index = desk.saved[entry]
+        for position in range(boarding.stretches[index].size):
+            boarding.stretch_of[boarding.stops[index, position]] = CLOSED
+    for entry in range(tally.saved):
+        index = desk.saved[entry]
+        _copy_state(desk.saved_stretches[entry], boarding.stretches[index])
+        for position in range(boarding.stretches[index].size):
+            boarding.stops[index, position] = desk.saved_stops[entry, position]
+            boarding.stretch_of[desk.saved_stops[entry, position]] = index
+    accept(desk)
+
+
+@kernel
+def fill(boarding: Boarding, site_of_student: Integers, km: Floats) -> None:
+    """Seat the students, and add what each stretch now takes to what it has to spare."""
+    for student in range(len(km)):
+        if site_of_student[student] != NONE:
+            relink(boarding, student, site_of_student[student], km[student])
+    for index in range(len(boarding.stretches)):
+        measure(boarding, index)
+        stretch = boarding.stretches[index]
+        spare_seconds, spare_ride = stretch.most_seconds, stretch.longest_ride
+        stretch.most_seconds, stretch.longest_ride = 0.0, 0.0
+        whole, ride = seconds_left(boarding, stretch)
+        stretch.most_seconds, stretch.longest_ride = spare_seconds - whole + 1e-7, spare_ride - ride + 1e-7
+        stretch.seats += stretch.seated
+        stretch.places += stretch.wheelchairs
