@@ -6,8 +6,9 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
+from sbrp.api.write_district import PLAN_FILE, write_district
 from sbrp.commands.running import tell
-from sbrp.core import InputError, Instance
+from sbrp.core import InputError, Instance, Plan
 from sbrp.core.road_travel import RoadTravel
 from sbrp.formats.instances.instance_files import tables_in
 from sbrp.formats.instances.rule_record import FileTravel
@@ -48,6 +49,16 @@ def write_all(paths: Iterable[Path], write: Callable[[Path], None]) -> list[Path
     if failures:
         raise failures[0]
     return written
+
+
+def write_districts(folders: Iterable[Path], instance: Instance, plan: Plan) -> list[str]:
+    """As `write_all`, for a whole district. Returns a line for each folder, to end the summary."""
+
+    def write(folder: Path) -> None:
+        if aside := write_district(instance, folder, plan):
+            tell([f"the district that was in {folder} is now in {folder / aside.name}"])
+
+    return [f"wrote the district to {f}, and its plan to {f / PLAN_FILE}" for f in write_all(folders, write)]
 
 
 def _write_elsewhere(path: Path, write: Callable[[Path], None]) -> Path | None:

@@ -8,10 +8,10 @@ import typer
 
 from sbrp.api._stops_needed import require_placed
 from sbrp.api.read_plan import read_plan
-from sbrp.api.write_district import PLAN_FILE, require_folder, write_district
+from sbrp.api.write_district import require_folder
 from sbrp.api.write_plan import ENDINGS, require_output, write_plan
 from sbrp.commands.instance_options import InstanceOptions
-from sbrp.commands.outputs import refuse_overwriting, travel_file, write_all
+from sbrp.commands.outputs import refuse_overwriting, travel_file, write_all, write_districts
 from sbrp.commands.progress_bar import progress_bar
 from sbrp.commands.running import INTERRUPTED, stop_signals, tell, tell_notes
 from sbrp.commands.summary import summary
@@ -103,17 +103,11 @@ def redesign_and_show(
         require_folder(folder, instance)
 
     def finish(result: tuple[Instance, Plan]) -> None:
-        def write(folder: Path) -> None:
-            if aside := write_district(result[0], folder, result[1]):
-                tell([f"the district that was in {folder} is now in {folder / aside.name}"])
-
         written = []
         try:
-            written = write_all(folders, write)
+            written = write_districts(folders, *result)
         finally:
-            print(summary(*result), flush=True)
-        for folder in written:
-            print(f"wrote the district to {folder}, and its plan to {folder / PLAN_FILE}")
+            print(summary(*result), *written, sep="\n", flush=True)
 
     _search(instance, solver, finish, objective, quiet)
 

@@ -141,12 +141,26 @@ def test_counted_stops_read_as_they_did_beside_a_list_that_places_nobody(tmp_pat
     assert "run sbrp stops" in notes(instance)
 
 
+@pytest.mark.parametrize("tables", [{"roster": STUDENTS, "pupils": STUDENTS}, {"students": b"PK\3\4"}])
+def test_a_roster_that_cannot_be_opened_stops_only_those_who_need_it(tmp_path, tables):
+    folder = write_district(tmp_path, **tables)
+    assert refusal(folder, roster=True) in notes(read_instance(folder))
+
+
 def test_stops_without_counts_take_them_from_the_roster(tmp_path):
     stops = "id,name,lat,lon,school\n01,Elm,48.2,11.6,S2\n02,Oak,48.21,11.6,S2\n"
     students = "id,lat,lon,school,stop,wheelchair,fixed\na,48.2,11.6,S2,1,yes,no\nb,48.2,11.6,S2,elm,,\n"
     instance = read_instance(write_district(tmp_path, stops=stops, students=students))
     assert [(stop.students, stop.wheelchairs) for stop in instance.stops] == [(2, 1), (0, 0)]
     assert [(s.stop, s.fixed) for s in instance.roster.students] == [("01", False), ("01", True)]
+
+
+def test_a_stop_that_is_gone_is_refused_only_if_it_was_fixed(tmp_path):
+    instance = read_instance(
+        write_roster(tmp_path, students="id,lat,lon,school,stop,fixed\na,48.2,11.6,S2,9,no\n")
+    )
+    assert instance.roster.students[0].stop is None
+    assert "so they have none: a (9)" in notes(instance)
 
 
 def test_stops_of_no_school_are_candidates(tmp_path):

@@ -14,6 +14,7 @@ TABLE_NAMES = {
     "settings": ("setting", "rules", "parameters", "options"),
     "closed": ("closed streets", "closed roads", "closures", "road closures"),
 }
+ROSTER_TABLES = ("students", "candidates", "walks")
 
 COORDINATES = {
     "lat": ("latitude", "stop lat", "y lat", "lat deg"),

@@ -1,14 +1,16 @@
 """A district as CSV files. A table that still says what the instance does is copied; others are made anew."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sbrp.core import BusType, Instance, Roster, School, Stop, Student
+from sbrp.core import BusType, InputError, Instance, Roster, School, Stop, Student
 from sbrp.core.clock import clock
 from sbrp.core.road_travel import RoadTravel
 from sbrp.core.travel import KM_PER_MILE
+from sbrp.formats.instances.district_columns import ROSTER_TABLES
 from sbrp.formats.instances.district_source import DistrictSource, source_of
 from sbrp.formats.instances.optional_fields import recorded
 from sbrp.formats.instances.school_windows import DEPARTURES
@@ -117,8 +119,12 @@ class _Writer:
         if "students" in self.source.tables:
             return {}
         grids = self.source.grids
-        names = [name for name in ("students", "candidates", "walks") if any(grids.get(name, ()))]
-        return {name: _copied(grids[name]) for name in names}
+        names = [name for name in ROSTER_TABLES if name in grids]
+        files: dict[str, bytes | None] = {}
+        for name in names:
+            with suppress(InputError):  # Reading has warned of it.
+                files[name] = _copied(grids[name]) if any(grids[name]) else None
+        return files
 
     def roster(self, roster: Roster) -> dict[str, bytes | None]:
         """Candidates and walks that a map gave are left for it to give again."""

@@ -1,6 +1,7 @@
 """Recognise the format of an instance by what its file or folder holds."""
 
 from collections.abc import Collection
+from itertools import chain
 from pathlib import Path
 
 from sbrp.core import InputError
@@ -10,10 +11,10 @@ from sbrp.formats.instances.park import read_park
 from sbrp.formats.instances.stated_instance import Reading, StatedInstance
 from sbrp.formats.instances.table_sources import (
     SPREADSHEET_ENDINGS,
-    TABLE_ENDINGS,
     choose_names,
     grid_in,
     names_a_table,
+    open_grids,
     passed_over,
     table_resembled,
 )
@@ -36,8 +37,11 @@ def read_stated(path: Path, reading: Reading) -> StatedInstance:
 
 def tables_in(folder: Path) -> dict[str, Path]:
     """The files of an instance's folder that are read, by the table that each holds."""
-    names = [name for name in _spreadsheets_in(folder) if name.lower().endswith(TABLE_ENDINGS)]
-    return {table: folder / name for table, name in choose_names(names, folder).items()}
+    return {table: folder / names[0] for table, names in _chosen_in(folder).items()}
+
+
+def _chosen_in(folder: Path) -> dict[str, list[str]]:
+    return choose_names([path.name for path in table_files(folder)], folder)
 
 
 def table_files(folder: Path) -> list[Path]:
@@ -64,8 +68,8 @@ def _read_workbook(data: bytes, path: Path, reading: Reading) -> StatedInstance:
     if missing := _missing(chosen):
         found = some(list(sheets))
         raise InputError(f"missing sheet {', '.join(missing)}; add it or rename one of: {found}", path)
-    stated = read_district({table: sheets[name] for table, name in chosen.items()}, path, reading)
-    unread = [name for name, grid in sheets.items() if name not in chosen.values() and any(grid)]
+    stated = read_district(open_grids(chosen, path, lambda name, _: sheets[name]), path, reading)
+    unread = [name for name, grid in sheets.items() if name not in chain(*chosen.values()) and any(grid)]
     stated.notes += passed_over(unread, chosen, path, "sheet")
     if others := [name for name in unread if not table_resembled(name)]:
         stated.notes.append(f"{path}: sheets that are not among the district's tables: {some(others)}")
@@ -73,7 +77,7 @@ def _read_workbook(data: bytes, path: Path, reading: Reading) -> StatedInstance:
 
 
 def _read_folder(folder: Path, reading: Reading) -> StatedInstance:
-    files, names = tables_in(folder), _spreadsheets_in(folder)
+    files, chosen, names = tables_in(folder), _chosen_in(folder), _spreadsheets_in(folder)
     places = [files[table] for table in ("schools", "stops") if table in files]
     notes: list[str] = []
     if "depots" not in files and places and all(path.suffix.lower() == ".txt" for path in places):
@@ -100,12 +104,9 @@ def _read_folder(folder: Path, reading: Reading) -> StatedInstance:
             folder,
         )
     else:
-        stated = read_district(
-            {table: grid_in(path, table, notes) for table, path in files.items()}, folder, reading
-        )
+        grids = open_grids(chosen, folder, lambda name, table: grid_in(folder / name, table, notes))
+        stated = read_district(grids, folder, reading)
     travel_files = [stated.settings.get(option) for option in ("matrix", "roads")]
     names = [name for name in names if folder / name not in travel_files]
-    stated.notes += notes + passed_over(
-        names, {table: path.name for table, path in files.items()}, folder, "file"
-    )
+    stated.notes += notes + passed_over(names, chosen, folder, "file")
     return stated

@@ -67,8 +67,8 @@ class StudentRows:
                 self.homes.append(Sited("student", name, *coordinates_of(row, in_degrees), row))
             except InputError as error:
                 if all(map(row.has, axes)):
-                    name = f"{name}, as in column {error.column} {error.cause}"
-                    self.unplaced.add("unreadable coordinates", "correct them", name, row.line)
+                    cause, _, remedy = error.cause.partition("; ")
+                    self.unplaced.add(f"{error.column} {cause}", remedy or "correct it", name, row.line)
                 else:
                     self.unplaced.add("no coordinates", "fill them in, or delete the row", name, row.line)
 
@@ -88,7 +88,7 @@ class StudentRows:
             self.table.require("school")
         note_missing_unit(self.table, WALK_LIMITS, self.notes)
         references = References("school", schools, self.notes)
-        stops = _StopNames(places)
+        stops, gone = _StopNames(places), []
         fields: dict[str, dict[str, Any]] = {}
         limits = {column: size for column, size in WALK_LIMITS.items() if column in self.table}
         for name, row in self.rows.items():
@@ -99,11 +99,17 @@ class StudentRows:
                 cause, _, remedy = error.cause.partition("; ")
                 self.unplaced.add(cause if row.get("school") else "no school", remedy, name, row.line)
             if row.has("stop"):
-                own["stop"] = stops.find(typed := row.get("stop")) or (typed if on_map else None)
-                if own["stop"] is None:
+                fixed = own.get("fixed", True)
+                own["stop"] = stops.find(typed := row.get("stop")) or (typed if on_map and fixed else None)
+                if own["stop"] is None and not fixed:
+                    gone.append(f"{name} ({typed})")
+                elif own["stop"] is None:
                     remedy = "name a row of the stops or the candidates, or leave the cell blank"
                     self.unplaced.add(f"unknown stop {typed}", remedy, name, row.line)
         self.unplaced.refuse()
+        if gone:
+            cause = f"these students' stops are no longer listed, so they have none: {some(gone)}"
+            self.notes.append(Caution(f"{self.table.source}: {cause}"))
         self.notes += _shared_points(self.homes, self.table.source)
         return [Student(id=home.id, x=home.x, y=home.y, **fields[home.id]) for home in self.homes]
 

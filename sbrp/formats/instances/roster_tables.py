@@ -1,13 +1,14 @@
 """Which of a district's tables hold its stops, its students and its candidates. Their columns decide."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import islice
 
 from sbrp.core import InputError
 from sbrp.core.wording import Caution
 from sbrp.formats.instances.district_columns import STOP_COLUMNS
 from sbrp.formats.instances.roster_columns import CANDIDATE_COLUMNS, STUDENT_COLUMNS, WALK_COLUMNS
-from sbrp.formats.tables.grid import Grid
+from sbrp.formats.tables.grid import Grid, Line
 from sbrp.formats.tables.ids import loose_id
 from sbrp.formats.tables.table import Table, find_table, heading_key
 
@@ -23,47 +24,69 @@ _RULES_OF_A_STOP = ("earliest", "latest", "ride_limit", "ride_limit_min", "door_
 
 def rider_tables(grids: Mapping[str, Grid], schools: int, wanted: bool, notes: list[str]) -> dict[str, Table]:
     """By what each is read as. Unless a roster is `wanted`, stops that count their students need none."""
-    roles = {name: grids[name] for name in _COLUMNS if name in grids and any(grids[name])}
-    if "students" not in roles and "stops" not in roles:
-        find_table(grids.get("stops") or grids["students"], {}, ["id", "lat", "lon", "school"])
-    stops = find_table(roles["stops"], STOP_COLUMNS) if "stops" in roles else None
-    if stops is None:
-        pass
-    elif "students" not in roles or not _has_rows(roles["students"]):
-        if _lists_students(stops, wanted):
-            roles["students"] = roles.pop("stops")
-            notes.append(f"{stops.source} was read as a roster, with one student in each row")
-        else:
+    stops = find_table(grids["stops"], STOP_COLUMNS) if any(grids.get("stops", ())) else None
+    if stops is not None and "students" in stops and not wanted and _stand_alone(stops, grids, notes):
+        return {"stops": stops}
+    roles = {name: grids[name] for name in _COLUMNS if any(grids.get(name, ()))}
+    if stops is None and "students" not in roles:
+        name = "students" if "students" in grids else "stops"
+        find_table(
+            grids[name], _COLUMNS[name], ["id", "lat", "lon", "school", *["students"] * (name == "stops")]
+        )
+    elif stops is not None and not _has_rows(roles.get("students", ())):
+        if not _lists_students(stops, wanted):
             stops.require("students")
-            return _without_roster(stops, roles, "there is no table of students", notes)
-    elif "students" in stops and stops.count_rows(1):
-        if not wanted and not _has_stops(roles["students"]):
-            notes.append(
-                f"the stops and their counts are those of {stops.source}; "
-                f"to choose stops for {roles['students'].source} instead, run sbrp stops"
-            )
             return {"stops": stops}
-    elif "school" not in stops and schools > 1 and "candidates" not in roles:
+        roles["students"] = roles.pop("stops")
+        notes.append(f"{stops.source} was read as a roster, with one student in each row")
+    elif (
+        stops is not None
+        and schools > 1
+        and "candidates" not in roles
+        and not {"school", "students"} & {*stops.positions}
+    ):
         roles["candidates"] = roles.pop("stops")
         notes.append(f"{stops.source} names no schools, so its rows were read as candidates for stops")
     tables = {name: find_table(grid, _COLUMNS[name]) for name, grid in roles.items()}
-    students = tables["students"]
-    if stops is not None and students.grid is stops.grid:  # No other table could say what `stop` names.
-        own = {name: at for name, at in students.positions.items() if name != "stop"}
-        tables["students"] = replace(students, positions=own)
-        if idle := [stops.header[at] for name, at in stops.positions.items() if name in _RULES_OF_A_STOP]:
-            notes.append(Caution(f"{stops.source}: a roster has no {', '.join(idle)}, so that is not kept"))
-    return {name: table for name, table in tables.items() if name == "students" or table.count_rows(1)}
+    if stops is not None and tables["students"].grid is stops.grid:
+        tables["students"] = _as_roster(stops, tables["students"], notes)
+    tables = {name: table for name, table in tables.items() if name == "students" or table.count_rows(1)}
+    if empty := [name for name in ("candidates", "walks") if name in grids and name not in tables]:
+        notes.append(f"these tables have no rows, and are not used: {', '.join(empty)}")
+    return tables
 
 
-def _has_rows(grid: Grid) -> bool:
-    return any(count for count, _ in enumerate(grid))
+def _has_rows(grid: Iterable[Line]) -> bool:
+    return len(list(islice(grid, 2))) > 1
 
 
-def _without_roster(stops: Table, roles: dict[str, Grid], cause: str, notes: list[str]) -> dict[str, Table]:
-    idle = [roles[name] for name in ("candidates", "walks") if name in roles and _has_rows(roles[name])]
-    notes += [Caution(f"{grid.source} is not used, since {cause}") for grid in idle]
-    return {"stops": stops}
+def _stand_alone(stops: Table, grids: Mapping[str, Grid], notes: list[str]) -> bool:
+    """Whether these counted stops are the whole district, as no roster gives any student a stop."""
+    try:
+        if not _has_rows(grids.get("students", ())):
+            idle = [grids[name].source for name in ("candidates", "walks") if _has_rows(grids.get(name, ()))]
+            notes += [
+                Caution(f"{source} is not used, since there is no table of students") for source in idle
+            ]
+            return True
+        if not stops.count_rows(1) or _has_stops(grids["students"]):
+            return False
+        notes.append(
+            f"the stops and their counts are those of {stops.source}; "
+            f"to choose stops for {grids['students'].source} instead, run sbrp stops"
+        )
+    except InputError as error:
+        notes.append(Caution(f"{error} (the stops are used without a roster)"))
+    return True
+
+
+def _as_roster(stops: Table, students: Table, notes: list[str]) -> Table:
+    """Without `stop`, as no other table could say what it names."""
+    if idle := [stops.header[at] for name, at in stops.positions.items() if name in _RULES_OF_A_STOP]:
+        notes.append(Caution(f"{stops.source}: a roster has no {', '.join(idle)}, so that is not kept"))
+    return replace(
+        students, positions={name: at for name, at in students.positions.items() if name != "stop"}
+    )
 
 
 def _lists_students(stops: Table, wanted: bool) -> bool:
@@ -84,8 +107,5 @@ def _lists_students(stops: Table, wanted: bool) -> bool:
 
 def _has_stops(grid: Grid) -> bool:
     """Whether it is a roster that has been given stops, rather than some other list of students."""
-    try:
-        table = find_table(grid, STUDENT_COLUMNS, ["stop"])
-    except InputError:
-        return False
-    return ("lat" in table or "x" in table) and any(row.has("stop") for row in table)
+    table = find_table(grid, STUDENT_COLUMNS)
+    return "stop" in table and ("lat" in table or "x" in table) and any(row.has("stop") for row in table)

@@ -1,14 +1,16 @@
 """Which file or sheet holds each of a district's tables, and a word about those that are passed over."""
 
 import re
-from collections.abc import Mapping, Sequence
-from itertools import islice
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from itertools import chain, islice
 from pathlib import Path
+from typing import NoReturn
 
 from sbrp.core import InputError
 from sbrp.core.wording import Caution, some
 from sbrp.formats.instances.district import table_named
-from sbrp.formats.instances.district_columns import TABLE_NAMES
+from sbrp.formats.instances.district_columns import ROSTER_TABLES, TABLE_NAMES
 from sbrp.formats.tables.grid import Grid, read_grids
 from sbrp.formats.tables.near_names import is_misspelling
 from sbrp.formats.tables.text import plain
@@ -20,8 +22,11 @@ SPREADSHEET_ENDINGS = (*TABLE_ENDINGS, *_LAST_RESORTS)
 _COPY_WORDS = frozenset(("copy", "of", "old", "new", "final", "backup", "v"))
 
 
-def choose_names(names: Sequence[str], source: Path, hidden: Sequence[str] = ()) -> dict[str, str]:
-    """Files or sheets by the table they announce. Shown beats hidden, then the proper name a synonym."""
+def choose_names(names: Sequence[str], source: Path, hidden: Sequence[str] = ()) -> dict[str, list[str]]:
+    """Files or sheets by the table they announce. Shown beats hidden, then the proper name a synonym.
+
+    Only a roster's table may have several of equal rank, since the district may not need it.
+    """
     chosen = {}
     for table in TABLE_NAMES:
         ranks = {
@@ -30,11 +35,36 @@ def choose_names(names: Sequence[str], source: Path, hidden: Sequence[str] = ())
             if table_named(_stem(name)) == table
         }
         best = [name for name, rank in ranks.items() if rank == min(ranks.values())]
-        if len(best) > 1:
-            raise InputError(f"{' and '.join(best)} could each be the {table}; keep one", source)
+        if table not in ROSTER_TABLES and best:
+            _only(best, table, source)
         if best:
-            chosen[table] = best[0]
+            chosen[table] = best
     return chosen
+
+
+def _only(names: Sequence[str], table: str, source: Path) -> str:
+    if len(names) > 1:
+        raise InputError(f"{' and '.join(names)} could each be the {table}; keep one", source)
+    return names[0]
+
+
+def open_grids(
+    chosen: Mapping[str, list[str]], source: Path, opener: Callable[[str, str], Grid]
+) -> dict[str, Grid]:
+    """`opener` takes a name and its table. A fault in a roster's table is raised only when that is read."""
+    grids = {}
+    for table, names in chosen.items():
+        try:
+            grids[table] = opener(_only(names, table, source), table)
+        except InputError as error:
+            if table not in ROSTER_TABLES:
+                raise
+            grids[table] = Grid(names[0], partial(_raise, error))
+    return grids
+
+
+def _raise(error: InputError) -> NoReturn:
+    raise error
 
 
 def names_a_table(file: str) -> bool:
@@ -58,14 +88,14 @@ def table_resembled(name: str) -> str | None:
     )
 
 
-def passed_over(names: Sequence[str], chosen: Mapping[str, str], source: Path, kind: str) -> list[str]:
+def passed_over(names: Sequence[str], chosen: Mapping[str, list[str]], source: Path, kind: str) -> list[str]:
     """A warning for each file or sheet that looks like one of the tables and is not read."""
     notes: list[str] = []
     for name in names:
-        if name in chosen.values() or (table := table_resembled(name)) is None:
+        if name in chain(*chosen.values()) or (table := table_resembled(name)) is None:
             continue
         if table in chosen:
-            remedy = f"{chosen[table]} was. Move its rows there if they belong"
+            remedy = f"{chosen[table][0]} was. Move its rows there if they belong"
         else:
             remedy = f"did you mean {table}{'.csv' if kind == 'file' else ''}? Save it under that name"
         notes.append(Caution(f"{source}: {kind} {name} was not read as the {table}; {remedy}"))
