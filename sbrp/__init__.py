@@ -9,6 +9,7 @@ from pathlib import Path as _Path
 if not (_Path(__file__).parent / "validation").is_dir():
     __path__.append(str(_Path(__file__).parent.parent))
 
+from sbrp.api.choose_stops import StopChoice, choose_stops
 from sbrp.api.compare_plans import Comparison, compare_plans
 from sbrp.api.generate_instance import generate_instance
 from sbrp.api.lower_bound import Bound, lower_bound
@@ -68,6 +69,7 @@ __all__ = [
     "SbrpError",
     "School",
     "Stop",
+    "StopChoice",
     "StressResult",
     "Student",
     "Travel",
@@ -76,6 +78,7 @@ __all__ = [
     "Violation",
     "Visit",
     "__version__",
+    "choose_stops",
     "compare_plans",
     "generate_instance",
     "lower_bound",

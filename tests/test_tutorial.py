@@ -2,30 +2,27 @@ import csv
 import re
 import shlex
 
-import openpyxl
-
 from tests.builders import ROOT, run_command
 
 
-def add_stops(path, rows):
-    book = openpyxl.load_workbook(path)
-    for row in csv.DictReader(rows):
-        book["stops"].append([row.get(heading.value) for heading in book["stops"][1]])
-    book.save(path)
+def add_rows(path, rows):
+    header = path.read_text().splitlines()[0].split(",")
+    with path.open("a", newline="") as file:
+        csv.DictWriter(file, header).writerows(csv.DictReader(rows))
 
 
-def test_the_tutorial_leads_from_spreadsheets_to_route_sheets_and_their_update(tmp_path):
+def test_the_tutorial_leads_from_a_roster_to_route_sheets_and_their_update(tmp_path):
     for kind, block in re.findall(
         r"```(\w+)\n(.*?)```", (ROOT / "docs" / "tutorial.md").read_text(), re.DOTALL
     ):
         if kind == "csv":
-            add_stops(tmp_path / "district.xlsx", block.splitlines())
+            add_rows(tmp_path / "september" / "students.csv", block.splitlines())
             continue
         for line in block.splitlines():
             python, flag, module, *args = shlex.split(line)
             assert (python, flag) == ("python", "-m")
             result = run_command(module.removeprefix("sbrp."), *args, cwd=tmp_path)
             assert result.returncode == 0, f"{line}\n{result.stdout}{result.stderr}"
-    assert "Larch Square" in (tmp_path / "routes.html").read_text(encoding="utf-8")
-    assert "2 added, 0 removed, 0 on another bus" in result.stdout
-    assert "Maple Close" in (tmp_path / "october.html").read_text(encoding="utf-8")
+    for page, text in (("routes", "Student 54"), ("october", "Student 55"), ("sheets", "Larch Square")):
+        assert text in (tmp_path / f"{page}.html").read_text(encoding="utf-8")
+    assert run_command("check", "october", "october/plan.json", cwd=tmp_path).returncode == 0
