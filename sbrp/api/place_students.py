@@ -41,7 +41,10 @@ def placed_district(instance: Instance, plan: Plan, watch: Watch) -> Instance:
     if any(is_part(stop.id) and stop.id not in named for stop in instance.stops):
         if not check_roster(instance):
             return instance
-        raise InputError("students cannot be placed at stops that are split; give --set split_stops=no")
+        raise InputError(
+            "the roster has changed, but students cannot be placed while stops are split among buses; "
+            "choose the stops anew with sbrp stops, or give the changed students and counts by hand"
+        )
     running, barred, tries = RunningPlan(instance, plan), set[Site](), list[tuple[int, Instance]]()
     # Only once its travel is known can a stop turn out to be too far from its school, or cut off from it.
     for _ in range(_MOST_TRIES):
