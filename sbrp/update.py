@@ -11,12 +11,12 @@ from sbrp.api._request import search_request
 from sbrp.api._running_plan import RunningPlan
 from sbrp.api.place_students import placed_district
 from sbrp.api.update_plan import mended_plan, time_allowed
-from sbrp.api.write_district import PLAN_FILE, require_folder, write_district
+from sbrp.api.write_district import require_folder
 from sbrp.api.write_plan import ENDINGS
 from sbrp.commands.change_list import change_list
 from sbrp.commands.instance_options import InstanceOptions, with_instance_options
 from sbrp.commands.judging import InstanceArgument, PlanArgument, read_together
-from sbrp.commands.outputs import refuse_overwriting, write_all
+from sbrp.commands.outputs import refuse_overwriting, write_districts
 from sbrp.commands.placement_list import placement_list
 from sbrp.commands.progress_bar import reading_bar
 from sbrp.commands.running import run, tell
@@ -31,7 +31,7 @@ from sbrp.commands.solver_shell import (
     solve_and_show,
 )
 from sbrp.commands.typed_values import duration_option
-from sbrp.core import Instance, Plan
+from sbrp.core import Plan
 from sbrp.core.progress import ProgressCallback, StopCallback, Watch
 from sbrp.core.wording import cautions_apart
 
@@ -100,19 +100,11 @@ def command(
             lists.append(placement_list(stated, instance, updated))
             if not folders:
                 lists.append(_UNSAVED)
-        return "\n\n".join([*lists, *_saved(instance, updated, folders)])
+        return "\n\n".join([*lists, *write_districts(folders, instance, updated)])
 
     if instance is not stated and files and not folders:
         tell([_UNFIT], "warning")
     solve_and_show(instance, solver, objective, files, quiet, close)
-
-
-def _saved(instance: Instance, plan: Plan, folders: list[Path]) -> list[str]:
-    def write(folder: Path) -> None:
-        if aside := write_district(instance, folder, plan):
-            tell([f"the district that was in {folder} is now in {folder / aside.name}"])
-
-    return [f"wrote the district to {f}, and its plan to {f / PLAN_FILE}" for f in write_all(folders, write)]
 
 
 if __name__ == "__main__":

@@ -113,7 +113,7 @@ def test_a_changed_roster_is_placed_listed_and_saved_so_that_check_passes(school
     code, text, warnings = school_year(update, "june", "--out", "2026.10", "--out", "sheets.html")
     assert (code, warnings) == (0, "")
     assert (
-        "2 students placed, 1 at another stop, 1 in the walk zone in all; stops: 1 opened, 1 closed" in text
+        "Students 2 placed, 1 at another stop, 1 in the walk zone in all; stops: 1 opened, 1 closed" in text
     )
     assert "K101 Quill out of reach a -> b 0.3 km 1" in text
     assert "N1 Vetch joins a stop a 0.1 km 1" in text

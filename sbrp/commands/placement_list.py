@@ -3,7 +3,6 @@
 from sbrp.commands.change_list import columns, from_to
 from sbrp.core import Instance, Plan, Student
 from sbrp.core.clock import clock
-from sbrp.core.wording import counted
 from sbrp.validation.roster_faults import check_roster, walk_length
 
 _CAUSES = {
@@ -45,7 +44,7 @@ def placement_list(before: Instance, after: Instance, plan: Plan) -> str:
     moved = sum(old.stop is not None and new.stop not in (None, old.stop) for old, new in changed)
     walkers = sum(student.stop is None for student in after.roster.students)
     lead = (
-        f"Roster    {counted(placed, 'student')} placed, {moved:,} at another stop"
+        f"Students  {placed:,} placed, {moved:,} at another stop"
         + f", {walkers:,} in the walk zone in all" * bool(walkers)
         + f"; stops: {len(stops.keys() - old_stops):,} opened, {len(old_stops.keys() - stops):,} closed"
     )
