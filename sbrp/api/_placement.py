@@ -10,7 +10,7 @@ import numpy as np
 
 from sbrp.api._reach import Ints, Reach, _is_fixed, reach_of
 from sbrp.api._running_plan import RunningPlan
-from sbrp.api._spare_seats import Site, SpareSeats
+from sbrp.api._spare_seats import SpareSeats, StopSite
 from sbrp.core import Stop
 from sbrp.core.roster import WALK_SLACK
 from sbrp.validation.servable import buses_available, lack_of_room
@@ -22,11 +22,13 @@ class Placement:
     `stranded` lists those for whom every place in reach is taken. They need to be put `at_the_door`.
     """
 
-    def __init__(self, running: RunningPlan, at_the_door: Collection[int], barred: Collection[Site]) -> None:
+    def __init__(
+        self, running: RunningPlan, at_the_door: Collection[int], barred: Collection[StopSite]
+    ) -> None:
         reach, self._at_the_door = reach_of(running.instance, at_the_door), at_the_door
         self.reach, self.roster, self.students = reach, reach.roster, reach.roster.students
         self.boarding: dict[
-            Site, list[int]
+            StopSite, list[int]
         ] = {}  # A site stays in it once open, so that moves come to an end.
         self.places: dict[int, int] = {}
         self.stranded: list[int] = []
@@ -43,12 +45,12 @@ class Placement:
         own = slice(self._starts[student], self._starts[student + 1])
         return dict(zip(self.reach.places[own].tolist(), self.reach.km[own].tolist(), strict=True))
 
-    def newly_used(self) -> set[Site]:
+    def newly_used(self) -> set[StopSite]:
         return {self._site(s, place) for s, place in self.places.items() if self._kept.get(s) != place}
 
-    def stops(self) -> dict[Site, Stop]:
+    def stops(self) -> dict[StopSite, Stop]:
         """Those with students, in their old order and then the new ones."""
-        reach, stops, taken = self.reach, dict[Site, Stop](), set(self.reach.instance.stop_node)
+        reach, stops, taken = self.reach, dict[StopSite, Stop](), set(self.reach.instance.stop_node)
         used = [(site.place or 0, site) for site, own in self.boarding.items() if own]
         for place, site in sorted(used, key=lambda each: (not self._is_stop(each[0]), each)):
             # Homes are numbered by row, so a new one might pass for a stop that the plan has elsewhere.
@@ -59,8 +61,8 @@ class Placement:
             taken.add(stops[site].id)
         return stops
 
-    def _site(self, student: int, place: int) -> Site:
-        return Site(place, self.students[student].school)
+    def _site(self, student: int, place: int) -> StopSite:
+        return StopSite(place, self.students[student].school)
 
     def _is_stop(self, place: int) -> bool:
         return self.reach.first_stop <= place < self.reach.first_home
@@ -73,7 +75,7 @@ class Placement:
         for student, place in self._stated_places():
             self.boarding.setdefault(self._site(student, place), [])
             self.places[student] = place
-        stated, self.places, staying = self.places, {}, dict[Site, list[int]]()
+        stated, self.places, staying = self.places, {}, dict[StopSite, list[int]]()
         for student, place in stated.items():
             if _is_fixed(self.students[student]) or place in self._allowed(student):
                 staying.setdefault(self._site(student, place), []).append(student)
@@ -142,7 +144,7 @@ class Placement:
     def _holds(self, students: list[int]) -> bool:
         return len(students) <= self.roster.most_per_stop and self._fits_a_bus(students)
 
-    def _has_room(self, site: Site, student: int) -> bool:
+    def _has_room(self, site: StopSite, student: int) -> bool:
         """One whom no bus can take gets a stop all the same, for the update to say why it is not served."""
         return not (own := self.boarding.get(site)) or self._holds([*own, student])
 
@@ -164,7 +166,7 @@ class Placement:
         doors = {self.reach.first_home + other for other in self._at_the_door if other != student}
 
         def shunned(place: int) -> bool:
-            return tuple(points[place]) in open_at or Site(place, own.school) in self._barred
+            return tuple(points[place]) in open_at or StopSite(place, own.school) in self._barred
 
         walks = {
             place: km
