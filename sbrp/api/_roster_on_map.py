@@ -68,13 +68,17 @@ def roster_on_map(instance: Instance, notes: list[str], watch: Watch) -> Roster:
 
 
 def _with_existing_stops(instance: Instance, roster: Roster, offered: Sequence[Candidate]) -> list[Candidate]:
-    """A stop that only serves those who live at it stays private, unless others must use their nearest."""
+    """A stop that only serves those who live at it stays private, unless others must use their nearest.
+
+    One that was opened at a door stays private even then, since the stops were chosen without walks to it.
+    """
     homes: dict[str | None, set[tuple[float, float]]] = {}
     for student in roster.students:
         homes.setdefault(student.stop, set()).add((student.x, student.y))
     candidates = {candidate.id: candidate for candidate in offered}
     for stop in instance.stops:
-        if roster.nearest_stop or homes.get(stop.id) != {(stop.x, stop.y)}:
+        shared = roster.nearest_stop and not stop.id.startswith("home-")
+        if shared or homes.get(stop.id) != {(stop.x, stop.y)}:
             label = stop.candidate or stop.id
             candidates.setdefault(label, Candidate(id=label, x=stop.x, y=stop.y, name=stop.name))
     return list(candidates.values())

@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import sbrp
 from sbrp.api._new_stops import with_stops
 from sbrp.api._roster_on_map import roster_on_map
 from sbrp.core import InputError, MatrixTravel, Stop
@@ -213,6 +214,19 @@ def test_the_stop_that_a_student_has_is_measured_beyond_the_limit(crossroads):
     assert said(cut_off, "no safe walk").endswith(": s0")
     moved = mapped(crossroads("primary"), [NORTH], stops=(replace(near, candidate="n2"),))
     assert said(moved, "away from their candidate").endswith(": near")
+
+
+def test_chosen_stops_pass_the_check_when_read_again(crossroads):
+    """The door of one who may not walk is no nearest stop for a neighbour."""
+    found = mapped(crossroads("primary"), [NORTH, (0.01, 0.25), (0.5, -0.02)], nearest_stop=True, **UNCROSSED)
+    first, *others = found.roster.students
+    roster = replace(found.roster, students=(replace(first, max_walk=0), *others), max_walk=0.6)
+    choice = sbrp.choose_stops(replace(found, roster=roster), iterations=20, workers=1)
+    chosen, plan = choice.instance, choice.plan
+    unmeasured = replace(chosen, roster=replace(chosen.roster, candidates=(), walks=None))
+    again = replace(chosen, roster=roster_on_map(unmeasured, [], Watch()))
+    assert sorted(stop.id[:2] for stop in again.stops) == ["ho", "n2", "n2"]
+    assert not sbrp.validate(again, plan).violations
 
 
 def test_the_walk_to_school_is_given_within_the_zone(crossroads):
