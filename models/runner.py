@@ -140,6 +140,8 @@ def improve(model: pyo.ConcreteModel, seconds: float, watch: Watch) -> bool:
         pass
     run.cancelled.set()
     pool.shutdown(wait=False)
+    if future.done():
+        future.result()
     if found := run.solutions[-1:]:
         run.solutions = found
         run.load_solution()

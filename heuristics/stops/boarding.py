@@ -23,6 +23,8 @@ CLOSED, UNROUTED, UNSERVED = -1, -2, -3
 class Site(Record):
     x: Float
     y: Float
+    ride_limit: Float
+    to_end: Float  # Seconds from its boarding to the end of its stretch.
     ride_room: Float  # The seconds of boarding that a direct ride leaves.
     school: Small
     seated: Small
@@ -50,15 +52,37 @@ class Stretch(Record):
     from_y: Float
     to_x: Float
     to_y: Float
-    most_seconds: Float
-    longest_ride: Float
+    pace: Float  # Seconds a kilometre.
+    first_extra: Float  # Seconds that its first leg takes beyond that.
+    opens: Float
+    closes: Float
+    rest: Float
     km_price: Float
     opening_price: Float  # Paid if it has stops.
     empty_price: Float  # Paid if it has none.
     km: Float
     first_km: Float
+    # Allowances, for a quick test of changes. `to_call` is `elapsed` as it was when they were set.
+    most_seconds: Float
+    longest_ride: Float
+    to_call: Float
     seats: Small
     places: Small
+    # From the last timing of its route, at its call. `elapsed` leaves out waits.
+    seconds: Float
+    elapsed: Float
+    arrival: Float
+    earliest: Float
+    unloading: Float
+    ride_slack: Float
+    aboard: Small
+    wheelchairs_aboard: Small
+    # Its route is the stretches first..end-1.
+    first: Small
+    end: Small
+    bus_seats: Small
+    bus_places: Small
+    school: Small
     seated: Small
     wheelchairs: Small
     size: Small
@@ -67,7 +91,8 @@ class Stretch(Record):
 
 
 class StopTerms(Record):
-    pace: Float  # Seconds a kilometre.
+    margin: Float  # Seconds kept in hand, since straight lines only estimate the legs.
+    call_seconds: Float
     stop_seconds: Float
     student_seconds: Float
     unloading_seconds: Float
@@ -87,7 +112,7 @@ class Lists(NamedTuple):
 
 
 class Boarding(NamedTuple):
-    """Threads may share one, if they work on schools that share no stretch.
+    """Threads may share one, if they work on schools that share no route.
 
     `walks` has each student's sites, nearest first, and `km` lies beside its items. `users` has each site's
     walks, and `walker_of` their students. `demand` counts the students without a stop who could use a site.

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from sbrp.core.compiled import inline_subroutine, kernel, subroutine
+from sbrp.core.compiled import inline_subroutine, subroutine
 from sbrp.core.roster import WALK_SLACK
-from sbrp.core.travel import Floats
 from sbrp.heuristics.stops.boarding import CLOSED, NONE, UNROUTED, Boarding, Desk
 from sbrp.heuristics.stops.stretch_edits import journal_full, move, seconds_left
 
@@ -38,7 +37,7 @@ def bus_has_room(boarding: Boarding, index: int, wheelchair: int) -> bool:
 
 
 @inline_subroutine
-def _has_room(boarding: Boarding, site: int, student: int) -> bool:
+def has_room(boarding: Boarding, site: int, student: int) -> bool:
     walker, stretch = boarding.walkers[student], boarding.stretch_of[site]
     same_bus = stretch >= 0 and walker.site != NONE and boarding.stretch_of[walker.site] == stretch
     return (same_bus or bus_has_room(boarding, stretch, walker.wheelchair)) and _stop_has_room(
@@ -74,7 +73,7 @@ def _follow_chain(boarding: Boarding, desk: Desk, student: int, walk: int) -> bo
     desk.tally[0].search += 1
     while student != NONE:
         site, walker = boarding.walks.items[walk], boarding.walkers[student]
-        if journal_full(desk) or not _has_room(boarding, site, student):
+        if journal_full(desk) or not has_room(boarding, site, student):
             return False
         move(boarding, desk, student, site, boarding.km[walk])
         student, walk = walker.gives_way_to, walker.their_walk
@@ -133,15 +132,3 @@ def draw_nearer(boarding: Boarding, desk: Desk, site: int) -> None:
         walker = boarding.walkers[student]
         if walker.site != NONE and boarding.km[walk] < walker.km - WALK_SLACK / 2 and not journal_full(desk):
             move(boarding, desk, student, NONE, 0.0)
-
-
-@kernel
-def count_room(boarding: Boarding, most_seated: Floats) -> None:
-    """Fill in the most students that each stretch can seat, within its seats and its time."""
-    terms = boarding.terms[0]
-    for index in range(len(boarding.stretches)):
-        stretch = boarding.stretches[index]
-        whole, ride = seconds_left(boarding, stretch)
-        each = terms.student_seconds + 1e-12
-        more = min(whole / (each + terms.unloading_seconds), ride / each, stretch.seats - stretch.seated)
-        most_seated[index] = stretch.seated + np.floor(max(0.0, more))

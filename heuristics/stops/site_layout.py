@@ -23,6 +23,8 @@ from sbrp.heuristics.stops.boarding import (
 )
 
 _SAMPLE = 200
+_MAP_MARGIN, _ROAD_MARGIN = 3.0, 60.0
+"""Seconds by which a flat map may misjudge a route on the globe, and one on roads."""
 
 
 def pace_and_rate(instance: Instance) -> tuple[float, float]:
@@ -79,14 +81,24 @@ class SiteLayout:
         direct = pace * straight_km(
             instance, self.points[places], instance.coordinates[len(instance.depots) + schools]
         )
-        sites[Site.ride_room] = np.inf if rules.ride_factor else rules.ride_limit - direct
+        relative = (rules.ride_factor or 0.0) * (direct + rules.boarding(1)) + rules.ride_extra * bool(
+            rules.ride_factor
+        )
+        sites[Site.ride_limit] = np.maximum(rules.ride_limit, relative)
+        sites[Site.ride_room] = sites[Site.ride_limit] - direct
         return sites
 
     def boarding(self, pace: float) -> Boarding:
         """With no stop open, and no stretches."""
         rules, roster, travel = self.instance.rules, self.roster, self.instance.travel
         terms, walkers, sites = StopTerms.array(1), Walker.array(len(roster.students)), self.sites(pace)
-        terms[StopTerms.pace], terms[StopTerms.stop_seconds] = pace, rules.boarding_time
+        terms[StopTerms.call_seconds], terms[StopTerms.stop_seconds] = (
+            rules.unloading_time,
+            rules.boarding_time,
+        )
+        terms[StopTerms.margin] = (
+            _MAP_MARGIN * travel.geographic if isinstance(travel, Travel) else _ROAD_MARGIN
+        )
         terms[StopTerms.student_seconds] = rules.boarding_per_student
         terms[StopTerms.unloading_seconds] = rules.unloading_per_student
         terms[StopTerms.wheelchair_seconds] = rules.wheelchair_time

@@ -7,12 +7,21 @@ import numpy as np
 from sbrp.core.compiled import inline_subroutine, kernel, subroutine
 from sbrp.heuristics.kernel.rng import drawn
 from sbrp.heuristics.stops.boarding import CLOSED, NONE, Boarding, Desk, Integers, Smalls
-from sbrp.heuristics.stops.seating import bus_has_room, count_demand, draw_nearer, longest_walk, seat
+from sbrp.heuristics.stops.route_timing import call_for, can_be_driven, set_allowances
+from sbrp.heuristics.stops.seating import (
+    bus_has_room,
+    count_demand,
+    draw_nearer,
+    has_room,
+    longest_walk,
+    seat,
+)
 from sbrp.heuristics.stops.stretch_edits import (
     accept,
     apart,
     close_stop,
     journal_full,
+    move,
     open_stop,
     price_of,
     seconds_left,
@@ -72,18 +81,25 @@ def _best_position(
     stretch, new, terms = boarding.stretches[index], boarding.sites[site], boarding.terms[0]
     whole, ride = seconds_left(boarding, stretch)
     x, y, best, least = stretch.from_x, stretch.from_y, NONE, np.inf
-    before = apart(boarding, new.x - x, new.y - y)
+    before, onward = apart(boarding, new.x - x, new.y - y), stretch.km
+    own_ride = new.ride_limit - (
+        boarding.stretches[call_for(boarding, index, new.school)].to_call - stretch.to_call
+    )
+    service = terms.stop_seconds + terms.student_seconds * stretch.seated / max(1, stretch.size)
     for position in range(stretch.size + 1):
         next_x, next_y = stretch.to_x, stretch.to_y
         if position < stretch.size:
             following = boarding.sites[boarding.stops[index, position]]
             next_x, next_y = following.x, following.y
         after = apart(boarding, new.x - next_x, new.y - next_y)
-        detour = before + after - apart(boarding, x - next_x, y - next_y)
+        leg = apart(boarding, x - next_x, y - next_y)
+        detour, onward = before + after - leg, onward - leg
+        driving = detour * stretch.pace
         if (
             detour < least
-            and detour * terms.pace + seconds <= whole
-            and (detour if position else after) * terms.pace + seconds <= ride
+            and driving + seconds <= whole
+            and (driving + seconds <= ride or not position)
+            and (after + onward) * stretch.pace + (stretch.size - position) * service + seconds <= own_ride
             and _uniform(desk) > _BLINK
         ):
             best, least = position, detour
@@ -180,6 +196,21 @@ def _recreate(boarding: Boarding, desk: Desk) -> bool:
 
 
 @subroutine
+def _change_of_place(boarding: Boarding, student: int, walk: int) -> tuple[int, int]:
+    """If a stop is full: who there could take this student's stop at a gain, and by which walk."""
+    walker, walks, site = boarding.walkers[student], boarding.walks, boarding.walks.items[walk]
+    other = NONE if has_room(boarding, site, student) else boarding.sites[site].first
+    while other != NONE:
+        rival = boarding.walkers[other]
+        for back in range(walks.starts[other], walks.starts[other + 1]):
+            gains = boarding.km[back] + boarding.km[walk] < rival.km + walker.km
+            if walks.items[back] == walker.site and gains and rival.wheelchair == walker.wheelchair:
+                return other, back
+        other = rival.next
+    return NONE, NONE
+
+
+@subroutine
 def _change(boarding: Boarding, desk: Desk) -> float:
     """Close the stops that nobody uses any more. Returns what the iteration adds to the price."""
     tally = desk.tally[0]
@@ -193,6 +224,44 @@ def _change(boarding: Boarding, desk: Desk) -> float:
             boarding, desk.saved_stretches[entry]
         )
     return change
+
+
+@subroutine
+def _commit(boarding: Boarding, desk: Desk, wanted: bool) -> bool:
+    """Keep the iteration's changes if they are `wanted` and every route can still be driven."""
+    for entry in range(desk.tally[0].saved):
+        wanted = wanted and can_be_driven(boarding, desk.saved[entry])
+    if not wanted:
+        undo(boarding, desk)
+        return False
+    for entry in range(desk.tally[0].saved):
+        set_allowances(boarding, desk.saved[entry])
+    accept(desk)
+    return True
+
+
+@kernel
+def shorten_walks(boarding: Boarding, desk: Desk) -> int:
+    """Move each student to the nearest stop that has room, or where someone will change places at a gain."""
+    moved, walks = 0, boarding.walks
+    for student in range(len(boarding.walkers)):
+        walker = boarding.walkers[student]
+        for walk in range(walks.starts[student], walks.starts[student + 1]):
+            site, old = walks.items[walk], walker.site
+            if (
+                boarding.km[walk] >= walker.km
+                or boarding.stretch_of[site] < 0
+                or boarding.stretch_of[old] < 0
+            ):
+                continue
+            other, back = _change_of_place(boarding, student, walk)
+            if back == NONE and not has_room(boarding, site, student):
+                continue
+            move(boarding, desk, student, site, boarding.km[walk])
+            if back != NONE:
+                move(boarding, desk, other, old, boarding.km[back])
+            moved += _commit(boarding, desk, _change(boarding, desk) < 0)
+    return moved
 
 
 @kernel
@@ -222,10 +291,8 @@ def anneal_stops(
         for index in range(tally.waiting):
             count_demand(boarding, desk.waiting[index], 0)
         change = _change(boarding, desk) if complete else np.inf
-        if change > -temperature * math.log(1 - _uniform(desk)):
-            undo(boarding, desk)
+        if not _commit(boarding, desk, change <= -temperature * math.log(1 - _uniform(desk))):
             continue
-        accept(desk)
         tally.price += change
         if pause and tally.price < tally.best_price - 1e-9 * temperature:
             return done + 1

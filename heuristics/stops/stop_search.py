@@ -17,15 +17,15 @@ from sbrp.heuristics.stops.boarding import (
     Integers,
     Site,
     Smalls,
+    StopTerms,
     Stretch,
     Tally,
     Walker,
     new_desk,
 )
 from sbrp.heuristics.stops.first_stops import seat_all
-from sbrp.heuristics.stops.seating import count_room
-from sbrp.heuristics.stops.stop_annealing import anneal_stops, keep
-from sbrp.heuristics.stops.stretch_edits import fill
+from sbrp.heuristics.stops.route_timing import fill
+from sbrp.heuristics.stops.stop_annealing import anneal_stops, keep, shorten_walks
 
 _CHUNK, _POLL_SECONDS = 50, 0.05
 _HOT, _COLD = 0.3, 0.003
@@ -36,7 +36,7 @@ _FEW_STOPS = 200
 
 @dataclass(frozen=True)
 class _Group:
-    """Schools that share stretches with each other and with no others."""
+    """Schools that share routes with each other and with no others."""
 
     students: Integers
     stretches: Integers
@@ -44,12 +44,12 @@ class _Group:
 
 def _groups(boarding: Boarding) -> list[_Group]:
     lists, sites = boarding.stretches_of_school, boarding.walkers[Walker.site]
-    shape = len(lists.starts) - 1, len(boarding.stretches)
-    serves = sparse.csr_array((np.ones(len(lists.items)), lists.items, lists.starts), shape=shape)
+    shape, routes = (len(lists.starts) - 1, len(boarding.stretches)), boarding.stretches[Stretch.first]
+    serves = sparse.csr_array((np.ones(len(lists.items)), routes[lists.items], lists.starts), shape=shape)
     count, of_school = connected_components(serves @ serves.T, directed=False)
     of_student = np.where(sites == NONE, NONE, of_school[boarding.sites[Site.school][sites]])
     groups = [
-        _Group(np.flatnonzero(of_student == group), np.flatnonzero(serves.T @ (of_school == group)))
+        _Group(np.flatnonzero(of_student == group), np.flatnonzero((serves.T @ (of_school == group))[routes]))
         for group in range(count)
     ]
     return sorted((g for g in groups if len(g.students) and len(g.stretches)), key=lambda g: -len(g.students))
@@ -93,7 +93,16 @@ def load_stop_kernels(boarding: Boarding) -> None:
     fill(boarding, none, np.zeros(0))
     anneal_stops(boarding, desk, none, 0, 0.0, False)
     keep(boarding, none, none, none, boarding.stops)
-    count_room(boarding, np.zeros(0))
+    shorten_walks(boarding._replace(walkers=boarding.walkers[:0]), desk)
+
+
+def with_shorter_walks(boarding: Boarding) -> tuple[Integers, Smalls] | None:
+    """Each student's site and each stretch's stops, or None if nobody can walk less."""
+    desk, moved = new_desk(boarding, 0), False
+    while not boarding.terms[StopTerms.nearest][0] and shorten_walks(boarding, desk):
+        moved = True
+    attempt = _Attempt(boarding)
+    return (attempt.sites, attempt.stops) if moved else None
 
 
 def search_stops(

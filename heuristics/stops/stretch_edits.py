@@ -2,9 +2,8 @@
 
 import math
 
-from sbrp.core.compiled import inline_subroutine, kernel, subroutine
-from sbrp.core.travel import Floats
-from sbrp.heuristics.stops.boarding import CLOSED, MOST_SAVED, NONE, Boarding, Desk, Integers, Stretch
+from sbrp.core.compiled import inline_subroutine, subroutine
+from sbrp.heuristics.stops.boarding import CLOSED, MOST_SAVED, NONE, Boarding, Desk, Stretch
 
 
 @inline_subroutine
@@ -29,11 +28,11 @@ def seconds_left(boarding: Boarding, stretch: Stretch) -> tuple[float, float]:
     """By which the whole stretch may grow, and the ride from its first stop."""
     terms, students = boarding.terms[0], stretch.seated + stretch.wheelchairs
     service = stretch.size * terms.stop_seconds + students * terms.student_seconds
-    seconds = stretch.km * terms.pace + service + stretch.wheelchairs * terms.wheelchair_seconds
+    seconds = stretch.km * stretch.pace + service + stretch.wheelchairs * terms.wheelchair_seconds
     unloading = students * terms.unloading_seconds + stretch.wheelchairs * terms.wheelchair_seconds
     return (
         stretch.most_seconds - seconds - unloading,
-        stretch.longest_ride - seconds + stretch.first_km * terms.pace,
+        stretch.longest_ride - seconds + stretch.first_km * stretch.pace,
     )
 
 
@@ -169,20 +168,3 @@ def undo(boarding: Boarding, desk: Desk) -> None:
             boarding.stops[index, position] = desk.saved_stops[entry, position]
             boarding.stretch_of[desk.saved_stops[entry, position]] = index
     accept(desk)
-
-
-@kernel
-def fill(boarding: Boarding, site_of_student: Integers, km: Floats) -> None:
-    """Seat the students, and add what each stretch now takes to what it has to spare."""
-    for student in range(len(km)):
-        if site_of_student[student] != NONE:
-            relink(boarding, student, site_of_student[student], km[student])
-    for index in range(len(boarding.stretches)):
-        measure(boarding, index)
-        stretch = boarding.stretches[index]
-        spare_seconds, spare_ride = stretch.most_seconds, stretch.longest_ride
-        stretch.most_seconds, stretch.longest_ride = 0.0, 0.0
-        whole, ride = seconds_left(boarding, stretch)
-        stretch.most_seconds, stretch.longest_ride = spare_seconds - whole + 1e-7, spare_ride - ride + 1e-7
-        stretch.seats += stretch.seated
-        stretch.places += stretch.wheelchairs

@@ -149,8 +149,8 @@ class _Walks:
             )
             if (school := self.instance.stops[position].school) != student.school:
                 raise InputError(
-                    f"student {student.id} attends {student.school}, but stop {student.stop} is for {school}; "
-                    "correct the stop or leave it blank"
+                    f"student {student.id} attends {student.school}, but stop {student.stop} is for "
+                    f"{school}; correct the stop or leave it blank"
                 )
             return self.first_stop + position
         if student.stop not in self.candidate_at:

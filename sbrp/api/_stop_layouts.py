@@ -1,6 +1,5 @@
 """Choices of stops for a roster: the first ones, and better ones for the routes in hand."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -8,18 +7,17 @@ import numpy as np
 
 from sbrp.api._new_stops import with_stops
 from sbrp.api._reach import Ints, reach_of
-from sbrp.core import InputError, Instance, Plan, Route, Stop
+from sbrp.core import InputError, Instance, Plan, Stop
 from sbrp.core.compiled import warm_up
 from sbrp.core.mirror import as_morning
 from sbrp.core.progress import Watch
 from sbrp.core.travel import Floats
 from sbrp.core.wording import Caution, counted, some
-from sbrp.heuristics.stops.boarding import NONE, Boarding, Site, Stretch, Walker
+from sbrp.heuristics.stops.boarding import NONE, Boarding, Site, Walker
 from sbrp.heuristics.stops.first_stops import seat_at_first_stops
 from sbrp.heuristics.stops.routes_in_hand import RoutesInHand
-from sbrp.heuristics.stops.seating import count_room
 from sbrp.heuristics.stops.site_layout import SiteLayout, pace_and_rate
-from sbrp.heuristics.stops.stop_search import load_stop_kernels, search_stops
+from sbrp.heuristics.stops.stop_search import load_stop_kernels, search_stops, with_shorter_walks
 
 _REMOTENESS = 0.2
 """In the cover, the farthest site from a school costs this much more than the nearest."""
@@ -126,8 +124,9 @@ class StopLayouts:
 
     def _with_routes(self, sites: Ints, in_hand: RoutesInHand, stops: np.ndarray) -> tuple[StopLayout, Plan]:
         layout = self._layout(sites)
-        ids = dict(zip(layout.open_sites.tolist(), layout.instance.stop_node, strict=True))
-        return layout, Plan(routes=tuple(_without_idle_calls(layout.instance, in_hand.routes(stops, ids))))
+        stops_at = zip(layout.open_sites.tolist(), layout.instance.stops, strict=True)
+        named = {site: (stop.id, stop.school) for site, stop in stops_at}
+        return layout, Plan(routes=tuple(in_hand.routes(stops, named)))
 
     def fitted(
         self,
@@ -154,27 +153,8 @@ class StopLayouts:
         self, layout: StopLayout, in_hand: RoutesInHand
     ) -> tuple[StopLayout, Plan] | None:
         """The same routes, with students at the nearest stops that leave every bus its room and time."""
-        from sbrp.models.shortest_walks import shortest_walks
-
-        boarding, reach, of_walk = self._routed(layout, in_hand), self.reach, self._sites.site_of_walk
-        stretches, sites = boarding.stretches, boarding.sites
-        free = (boarding.stretch_of[layout.sites] >= 0) & (boarding.walkers[Walker.wheelchair] == 0)
-        walks = np.flatnonzero(free[reach.students] & (boarding.stretch_of[of_walk] >= 0))
-        if reach.roster.nearest_stop or len(walks) == len(np.unique(reach.students[walks])):
-            return None
-        open_sites, stop_of = np.unique(of_walk[walks], return_inverse=True)
-        most_seated = np.zeros(len(stretches))
-        count_room(boarding, most_seated)
-        limits: list[tuple[np.ndarray, Floats]] = [
-            (stop_of, reach.roster.most_per_stop - sites[Site.wheelchairs][open_sites] * 1.0),
-            (boarding.stretch_of[of_walk[walks]], most_seated),
-        ]
-        if (chosen := shortest_walks(reach.students[walks], reach.km[walks], limits, self._watch)) is None:
-            return None
-        seated = layout.sites.copy()
-        seated[reach.students[walks[chosen]]] = of_walk[walks[chosen]]
-        beyond = np.arange(boarding.stops.shape[1]) >= stretches[Stretch.size][:, None]
-        return self._with_routes(seated, in_hand, np.where(beyond, NONE, boarding.stops))
+        shorter = with_shorter_walks(self._routed(layout, in_hand))
+        return shorter and self._with_routes(shorter[0], in_hand, shorter[1])
 
     def door_notes(self) -> list[Caution]:
         """Name those who may walk, and are served at the door for want of a stop."""
@@ -208,18 +188,3 @@ class StopLayouts:
             )
         )
         return replace(layout.instance, roster=replace(roster, students=students))
-
-
-def _without_idle_calls(instance: Instance, routes: Iterable[Route]) -> Iterable[Route]:
-    school_of = {stop.id: stop.school for stop in instance.stops}
-    for route in routes:
-        awaited, visits = set[str](), []
-        for visit in route.visits:
-            if visit.kind == "stop":
-                awaited.add(school_of[visit.id])
-            elif visit.id in awaited:
-                awaited.remove(visit.id)
-            else:
-                continue
-            visits.append(visit)
-        yield replace(route, visits=tuple(visits))
