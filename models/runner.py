@@ -142,10 +142,10 @@ def improve(model: pyo.ConcreteModel, seconds: float, watch: Watch) -> bool:
     pool.shutdown(wait=False)
     if future.done():
         future.result()
-    if found := run.solutions[-1:]:
-        run.solutions = found
+    run.solutions = run.solutions[-1:]
+    if found := bool(run.solutions):
         run.load_solution()
-    return bool(found)
+    return found
 
 
 def minimise(

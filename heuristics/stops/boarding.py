@@ -20,7 +20,7 @@ CLOSED, UNROUTED, UNSERVED = -1, -2, -3
 """In place of a site's stretch: it has no stop; there are no routes yet; no bus could take its stop."""
 
 
-class Site(Record):
+class StopSite(Record):
     x: Float
     y: Float
     ride_limit: Float
@@ -121,7 +121,7 @@ class Boarding(NamedTuple):
 
     terms: Records[StopTerms]
     most_seated: Integers
-    sites: Records[Site]
+    sites: Records[StopSite]
     walkers: Records[Walker]
     walks: Lists
     km: Floats

@@ -4,7 +4,7 @@ import numpy as np
 
 from sbrp.core.compiled import inline_subroutine, kernel, subroutine
 from sbrp.core.travel import Floats
-from sbrp.heuristics.stops.boarding import NONE, Boarding, Integers, Site
+from sbrp.heuristics.stops.boarding import NONE, Boarding, Integers, StopSite
 from sbrp.heuristics.stops.stretch_edits import apart, measure, relink, seconds_left
 
 _HAIR = 1e-7
@@ -19,7 +19,7 @@ def call_for(boarding: Boarding, index: int, school: int) -> int:
 
 
 @inline_subroutine
-def _service(boarding: Boarding, site: Site) -> float:
+def _service(boarding: Boarding, site: StopSite) -> float:
     terms = boarding.terms[0]
     students = (site.seated + site.wheelchairs) * terms.student_seconds
     return terms.stop_seconds + students + site.wheelchairs * terms.wheelchair_seconds

@@ -12,11 +12,12 @@ from sbrp.core.plan import Objective
 from sbrp.core.record_types import Records
 from sbrp.core.travel import Floats
 from sbrp.heuristics.stops.boarding import (
+    NONE,
     UNSERVED,
     Boarding,
     Integers,
-    Site,
     Smalls,
+    StopSite,
     StopTerms,
     Stretch,
     lists_of,
@@ -118,10 +119,10 @@ class RoutesInHand:
         """`empty`, filled with these routes and students."""
         instance, parts, stretches = self._instance, self._parts, self._stretches()
         stops = np.zeros((len(parts), 2 * stretches[Stretch.size].max() + _SPARE_STOPS), np.int32)
-        empty.stretch_of[site_of_stop] = UNSERVED
+        empty.stretch_of[site_of_student[site_of_student != NONE]] = UNSERVED
         for site, stop in zip(site_of_stop.tolist(), instance.stops, strict=True):
             if stop.ride_limit is not None:
-                empty.sites[Site.ride_limit][site] = stop.ride_limit
+                empty.sites[StopSite.ride_limit][site] = stop.ride_limit
         for index, part in enumerate(parts):
             sites = site_of_stop[np.array(part.stops, int) - len(instance.nodes)]
             stops[index, : len(sites)], empty.stretch_of[sites] = sites, index

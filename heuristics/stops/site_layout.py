@@ -15,7 +15,7 @@ from sbrp.heuristics.stops.boarding import (
     Boarding,
     Integers,
     Lists,
-    Site,
+    StopSite,
     StopTerms,
     Stretch,
     Walker,
@@ -73,19 +73,19 @@ class SiteLayout:
         walks = lists_of(self.students, self.site_of_walk, len(self.roster.students))
         return walks, lists_of(self.site_of_walk, np.arange(len(self.km)), len(self._numbered[0]))
 
-    def sites(self, pace: float) -> Records[Site]:
+    def sites(self, pace: float) -> Records[StopSite]:
         instance, rules, (schools, places) = self.instance, self.instance.rules, self.school_and_place
-        sites = Site.array(len(places))
-        sites[Site.x], sites[Site.y] = flat_km(instance, self.points)[places].T
-        sites[Site.school], sites[Site.first] = schools, NONE
+        sites = StopSite.array(len(places))
+        sites[StopSite.x], sites[StopSite.y] = flat_km(instance, self.points)[places].T
+        sites[StopSite.school], sites[StopSite.first] = schools, NONE
         direct = pace * straight_km(
             instance, self.points[places], instance.coordinates[len(instance.depots) + schools]
         )
         relative = (rules.ride_factor or 0.0) * (direct + rules.boarding(1)) + rules.ride_extra * bool(
             rules.ride_factor
         )
-        sites[Site.ride_limit] = np.maximum(rules.ride_limit, relative)
-        sites[Site.ride_room] = sites[Site.ride_limit] - direct
+        sites[StopSite.ride_limit] = np.maximum(rules.ride_limit, relative)
+        sites[StopSite.ride_room] = sites[StopSite.ride_limit] - direct
         return sites
 
     def boarding(self, pace: float) -> Boarding:

@@ -15,8 +15,8 @@ from sbrp.heuristics.stops.boarding import (
     NONE,
     Boarding,
     Integers,
-    Site,
     Smalls,
+    StopSite,
     StopTerms,
     Stretch,
     Tally,
@@ -28,7 +28,7 @@ from sbrp.heuristics.stops.route_timing import fill
 from sbrp.heuristics.stops.stop_annealing import anneal_stops, keep, shorten_walks
 
 _CHUNK, _POLL_SECONDS = 50, 0.05
-_HOT, _COLD = 0.3, 0.003
+_HOT, _COLD = 0.5, 0.003
 """Temperatures, in units of the price of driving from one stop to the next."""
 _FEW_STOPS = 200
 """A group with more is searched colder, and its last state is as good as its best."""
@@ -47,7 +47,7 @@ def _groups(boarding: Boarding) -> list[_Group]:
     shape, routes = (len(lists.starts) - 1, len(boarding.stretches)), boarding.stretches[Stretch.first]
     serves = sparse.csr_array((np.ones(len(lists.items)), routes[lists.items], lists.starts), shape=shape)
     count, of_school = connected_components(serves @ serves.T, directed=False)
-    of_student = np.where(sites == NONE, NONE, of_school[boarding.sites[Site.school][sites]])
+    of_student = np.where(sites == NONE, NONE, of_school[boarding.sites[StopSite.school][sites]])
     groups = [
         _Group(np.flatnonzero(of_student == group), np.flatnonzero((serves.T @ (of_school == group))[routes]))
         for group in range(count)

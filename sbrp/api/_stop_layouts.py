@@ -13,7 +13,7 @@ from sbrp.core.mirror import as_morning
 from sbrp.core.progress import Watch
 from sbrp.core.travel import Floats
 from sbrp.core.wording import Caution, counted, some
-from sbrp.heuristics.stops.boarding import NONE, Boarding, Site, Walker
+from sbrp.heuristics.stops.boarding import NONE, Boarding, StopSite, Walker
 from sbrp.heuristics.stops.first_stops import seat_at_first_stops
 from sbrp.heuristics.stops.routes_in_hand import RoutesInHand
 from sbrp.heuristics.stops.site_layout import SiteLayout, pace_and_rate
@@ -81,7 +81,7 @@ class StopLayouts:
             from sbrp.models.stop_cover import cover
 
         watch, sites, of_walk = self._watch, self._sites.sites(self._pace), self._sites.site_of_walk
-        schools, room = sites[Site.school], np.nan_to_num(sites[Site.ride_room], posinf=1.0)
+        schools, room = sites[StopSite.school], np.nan_to_num(sites[StopSite.ride_room], posinf=1.0)
         costs = 1 + _REMOTENESS * (room.max() - room) / (np.ptp(room) or 1.0) + (room <= 0)
         order = np.argsort(schools[of_walk], kind="stable")
         by_school = sorted(np.split(order, np.flatnonzero(np.diff(schools[of_walk][order])) + 1), key=len)

@@ -15,10 +15,10 @@ from sbrp.core.progress import COMPILING, Watch
 from sbrp.heuristics.stops.routes_in_hand import RoutesInHand
 
 ROUNDS = 8
-COVER_SHARE, FIRST_ROUTING_SHARE = 0.08, 0.04
-ROUTING_SHARE, LONE_RUN_ROUTING_SHARE = 0.6, 0.1
+COVER_SHARE, FIRST_ROUTING_SHARE = 0.05, 0.12
+ROUTING_SHARE, LONE_RUN_ROUTING_SHARE = 0.88, 0.1
 """Of a round. Where each bus makes one run, the stop search does nearly all that routing can."""
-LAST_SHARE, REFINING_SHARE = 0.2, 0.5
+LAST_SHARE, REFINING_SHARE = 0.15, 0.5
 """Kept for routing the last stops; the second where a whole day or a refinement is left to plan."""
 
 
