@@ -4,7 +4,8 @@ import json
 
 import pytest
 
-from sbrp import check
+from sbrp import check, compare, exact, ils, report, update
+from tests.reports.test_roster_reports import content
 from tests.validation.running import invoke, verdict_of
 
 TABLES = {
@@ -42,3 +43,23 @@ def test_check_prints_the_worst_and_json_has_all(capsys, district):
     assert "2 more students with a walk over their limit" in out
     assert "not valid: 12 violations; --json lists them all" in out
     assert len(verdict_of(capsys, *district, "--set", "max_walk_km=0.01")["violations"]) == 12
+
+
+@pytest.mark.parametrize("module", [report, compare, ils, exact, update])
+def test_the_setting_keeps_students_out_of_each_commands_files(capsys, district, tmp_path, module):
+    folder, plan = district
+    search = ["--iterations", 20, "--workers", 1]
+    own = {
+        report: [plan, "--set", "max_walk_km=0.01"],
+        compare: [plan, plan, "--set", "max_walk_km=0.01"],
+        ils: search,
+        exact: [],
+        update: [plan, *search],
+    }[module]
+    files = [tmp_path / f"out.{ending}" for ending in ("html", "xlsx", "json")]
+    args = [folder, *own, *(arg for file in files for arg in ("--out", file))]
+    for setting, named in (("anonymous=no", True), ("anonymous=yes", False)):
+        code, _, err = invoke(capsys, module, *args, "--set", setting)
+        assert code == 0, err
+        written = b"".join(map(content, files))
+        assert any(mark in written for mark in (b"k111", b"quill", b"vetch", b"40.02137")) == named

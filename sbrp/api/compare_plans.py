@@ -10,7 +10,7 @@ from sbrp.api._common_rules import judged_afresh
 from sbrp.core import InputError, Instance, Plan
 from sbrp.core.atomic import require_writable, write_atomically
 from sbrp.core.errors import require_choice
-from sbrp.reports.anonymity import Anonymiser
+from sbrp.reports.anonymity import Anonymiser, asks_anonymity
 from sbrp.reports.comparison import Comparison, comparison_of
 from sbrp.reports.differences import names_its_buses
 from sbrp.validation.validator import RideFrom, validate
@@ -43,7 +43,7 @@ def compare_plans(
     old, new = (
         judged_afresh(instance, plan, name, judge) for plan, name in zip((before, after), names, strict=True)
     )
-    if anonymous:
+    if anonymous or asks_anonymity(instance):
         anonymiser = Anonymiser(instance.roster)
         instance, old, new = anonymiser.instance(instance), anonymiser.verdict(old), anonymiser.verdict(new)
     by_label = None if match is None else match == "labels"

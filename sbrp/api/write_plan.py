@@ -11,7 +11,7 @@ from sbrp.core.atomic import require_writable, write_atomically
 from sbrp.formats.instances.rule_record import record_rules
 from sbrp.formats.plans.plan_json import format_plan_json
 from sbrp.formats.plans.plan_nodes import format_solution
-from sbrp.reports.anonymity import Anonymiser
+from sbrp.reports.anonymity import Anonymiser, asks_anonymity
 from sbrp.validation import Verdict, validate
 
 ENDINGS = (".json", ".sol", ".html", ".csv", ".xlsx", ".geojson")
@@ -31,10 +31,11 @@ def write_plan(
 ) -> None:
     """Write .json, .sol, .html, .csv, .xlsx or .geojson. All but .json need the `instance`.
 
-    `anonymous` leaves out the students' names, ids and homes.
+    `anonymous` leaves out the students' names, ids and homes, as does the roster's setting of that name.
     """
     if _ending(path) == ".json":
-        plan = Anonymiser(instance.roster if instance else None).plan(plan) if anonymous else plan
+        if anonymous or asks_anonymity(instance):
+            plan = Anonymiser(instance.roster if instance else None).plan(plan)
         write_atomically(path, format_plan_json(plan))
     elif instance is None:
         raise InputError("this kind of file needs the instance; pass it to write_plan", path)
@@ -50,7 +51,7 @@ def write_verdict(
     from sbrp.reports.riders import roster_listing
 
     require_output(path, instance)
-    if anonymous:
+    if anonymous := anonymous or asks_anonymity(instance):
         anonymiser = Anonymiser(instance.roster)
         instance, verdict = anonymiser.instance(instance), anonymiser.verdict(verdict)
     roster = partial(roster_listing, instance, anonymous)

@@ -85,6 +85,7 @@ class Roster:
     most_per_stop: int = 20
     walk_zone: float = 0.0
     nearest_stop: bool = False
+    anonymous: bool = False  # Whether reports leave the students out.
 
     def __post_init__(self) -> None:
         for part, things in (("students", self.students), ("candidates", self.candidates)):

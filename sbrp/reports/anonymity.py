@@ -21,6 +21,10 @@ class ImpersonalNote(str):
     """A note that is known to name nobody."""
 
 
+def asks_anonymity(instance: Instance | None) -> bool:
+    return bool(instance and instance.roster and instance.roster.anonymous)
+
+
 class Anonymiser:
     """Knows the roster's names and ids, to find them in the users' own text."""
 

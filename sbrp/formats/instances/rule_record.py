@@ -67,7 +67,9 @@ def roster_settings(instance: Instance) -> dict[str, Any]:
     roster, travel = instance.roster, instance.travel
     if roster is None:
         return {}
-    settings = {name: getattr(roster, name) for name in ROSTER_SETTINGS if name != "walk_detour"}
+    settings = {
+        name: getattr(roster, name) for name in ROSTER_SETTINGS if name not in ("walk_detour", "anonymous")
+    }
     usual = 1.0 if not travel.geographic else travel.scale if isinstance(travel, Travel) else DEFAULT_DETOUR
     return settings | ({} if roster.detour == usual else {"walk_detour": roster.detour})
 

@@ -46,6 +46,7 @@ ROSTER_SETTINGS = {
     "walk_detour": number(1),
     "most_per_stop": whole(1, "max per stop", "max students per stop", "most students per stop"),
     "nearest_stop": switch("use nearest stop", "closest stop"),
+    "anonymous": switch("anonymise", "anonymize", "hide students"),
 }
 """Each is the field of Roster with that name, but for `walk_detour`, which is its `detour`."""
 
