@@ -1,11 +1,14 @@
 """The commands on a roster read from files."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
-from sbrp import check, compare, exact, ils, report, update
-from tests.reports.test_roster_reports import content
+from sbrp import check, compare, exact, ils, report, solve_exact, update
+from sbrp.core import InputError
+from tests.reports.test_roster_reports import content, whole_day
+from tests.rosters import roster_instance
 from tests.validation.running import invoke, verdict_of
 
 TABLES = {
@@ -63,3 +66,14 @@ def test_the_setting_keeps_students_out_of_each_commands_files(capsys, district,
         assert code == 0, err
         written = b"".join(map(content, files))
         assert any(mark in written for mark in (b"k111", b"quill", b"vetch", b"40.02137")) == named
+
+
+def test_the_roster_never_makes_the_exact_solver_deny_a_plan():
+    day, _ = whole_day(roster_instance())
+    a, b, c = day.stops
+    stops = replace(a, students_pm=1), b, replace(c, students_pm=0)
+    assert (
+        solve_exact(replace(day, stops=stops, rules=replace(day.rules, when="afternoon"))).status == "optimal"
+    )
+    with pytest.raises(InputError, match="K102"):
+        solve_exact(roster_instance(max_walk=0.3))

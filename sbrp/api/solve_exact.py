@@ -10,6 +10,7 @@ from sbrp.api._exact_heuristic import heuristic_plan, plan_and_bound
 from sbrp.api._exact_search import ExactSearch
 from sbrp.api._formulations import Formulation, candidates, method_name, require_rules, too_large
 from sbrp.api._headings import bare_route, on_real_headings
+from sbrp.api._stops_needed import require_placed
 from sbrp.core import InputError, Instance, Plan
 from sbrp.core.errors import require_amount, require_choice
 from sbrp.core.extra_rules import unspent_budget
@@ -48,6 +49,7 @@ def solve_exact(
     Raises InputError if it is too large and there is none, or if it has a rule that the formulation cannot
     honour; and NoPlanError, which says whether it is proven, if there is no plan to return.
     """
+    require_placed(instance)
     require_choice("the formulation", formulation, get_args(Formulation))
     require_choice("the objective", objective, get_args(Objective))
     require_amount("the time limit", time_limit)

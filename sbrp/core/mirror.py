@@ -40,6 +40,7 @@ def as_morning(instance: Instance, half: Half) -> Instance:
         stops=tuple(stop_of(stop) for stop in instance.stops if stop.needs_call(half)),
         travel=travel,
         rules=rules,
+        roster=None,  # Its counts are the morning's.
     )
 
 
