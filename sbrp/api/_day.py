@@ -20,7 +20,7 @@ from sbrp.validation.options import route_options
 _FIRST_LOOK, _TIGHTER, _LOOSER, _REVERSE, _SETTLING = 0.07, 0.5, 0.22, 0.02, 0.06
 _OTHER_FLEETS, _FEW_BUSES, _MOST_FLEETS = 0.4, 4, 12
 """A day of few buses gives this share to other fleets, since one bus's type then decides much."""
-_OTHER: dict[Half, Half] = {"morning": "afternoon", "afternoon": "morning"}
+OTHER_HALF: dict[Half, Half] = {"morning": "afternoon", "afternoon": "morning"}
 _ROUNDING = 1e-9
 
 
@@ -60,7 +60,7 @@ class DaySearch:
         """The day's routes. `starts` are plans for the searches' mornings."""
         first: dict[Half, _HalfPlan] = {}
         for half in self.searches:
-            start = starts.get(half) or self._start_like(first.get(_OTHER[half]), half)
+            start = starts.get(half) or self._start_like(first.get(OTHER_HALF[half]), half)
             first[half] = self._search(half, _FIRST_LOOK, start, fixed_share=0.5)
         self._offer(first)
         looser, tighter = sorted(first, key=lambda half: (len(first[half].unserved), len(first[half].offers)))
@@ -78,7 +78,7 @@ class DaySearch:
                 starts = {half: self._as_start(self._paired(half).routes, half) for half in self.searches}
                 self._offer({h: self._search(h, share, start, spare=buses) for h, start in starts.items()})
         for half in (looser, tighter):
-            self._fit(half, _SETTLING, self._paired(half).routes, self._paired(_OTHER[half]))
+            self._fit(half, _SETTLING, self._paired(half).routes, self._paired(OTHER_HALF[half]))
         for half in (tighter, looser):
             self._refine(half)
         for half in (looser, tighter):
@@ -112,14 +112,17 @@ class DaySearch:
         """Search a half for which the buses of the other cost nothing more."""
         if not self.watch.over:
             fitted = self._search(half, share, self._as_start(start, half), spare=other.types)
-            self._offer({half: fitted, _OTHER[half]: other})
+            self._offer({half: fitted, OTHER_HALF[half]: other})
 
     def _refine(self, half: Half) -> None:
         """Make a half punctual and shorten its rides, with half of what the day may spend on that."""
         if self.watch.over:
             return
         buses = len({route.label for route in self.pairing.routes})
-        day_cost, spare = (self.pairing.cost - self.bus_weight * buses) / 2, self._paired(_OTHER[half]).types
+        day_cost, spare = (
+            (self.pairing.cost - self.bus_weight * buses) / 2,
+            self._paired(OTHER_HALF[half]).types,
+        )
         start = self._as_start(self._paired(half).routes, half)
         refined = self._search(half, 0.0, start, spare=spare, day_cost=day_cost)
         if self.instance.rules.ride_budget or self.instance.rules.on_time:
@@ -215,7 +218,7 @@ class DaySearch:
         if self.instance.rules.ride_budget or self.instance.rules.on_time:
             return  # Copies would undo what the refining paid for.
         own, kept, copied = self.halves[half], [], []
-        groups = list(_linked(own.offers, self.halves[_OTHER[half]].routes))
+        groups = list(_linked(own.offers, self.halves[OTHER_HALF[half]].routes))
         copies = [
             list(filter(None, (self._same_runs(route, half) for route in others))) for _, others in groups
         ]

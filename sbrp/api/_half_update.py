@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from sbrp.api._day import _OTHER
+from sbrp.api._day import OTHER_HALF
 from sbrp.api._half_search import NO_ROOM, HalfSearch
 from sbrp.api._running_plan import RunningBus, RunningPlan, stops_of
 from sbrp.core import NoPlanError, Plan, Route, Unserved
@@ -59,7 +59,7 @@ class HalfUpdate:
         """For each bus: whether its route keeps the rules, when it must be done, and what it costs."""
         sound, limits, costs = [], [], []
         for bus, own, other in zip(
-            self.running.buses, self._options(self.half), self._options(_OTHER[self.half]), strict=True
+            self.running.buses, self._options(self.half), self._options(OTHER_HALF[self.half]), strict=True
         ):
             first, second = (own, other) if self.half == "morning" else (other, own)
             clash = first and second and first.back_at > second.leaves_by + TIME_SLACK
@@ -115,7 +115,7 @@ class HalfUpdate:
                 route=replace(search.real(self._route(bus, half)), cost=costs[at]),
                 sound=sound[at],
                 locked=bus.locked,
-                paid=bool(stops_of(bus, _OTHER[self.half])),
+                paid=bool(stops_of(bus, OTHER_HALF[self.half])),
                 done_by=limits[at],
             )
             for bus, at in places.items()

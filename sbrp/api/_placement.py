@@ -10,7 +10,7 @@ import numpy as np
 
 from sbrp.api._reach import Ints, Reach, _is_fixed, reach_of
 from sbrp.api._running_plan import RunningPlan
-from sbrp.api._spare_seats import SpareSeats, StopSite
+from sbrp.api._spare_seats import SchoolSite, SpareSeats
 from sbrp.core import Stop
 from sbrp.core.roster import WALK_SLACK
 from sbrp.validation.servable import buses_available, lack_of_room
@@ -23,13 +23,12 @@ class Placement:
     """
 
     def __init__(
-        self, running: RunningPlan, at_the_door: Collection[int], barred: Collection[StopSite]
+        self, running: RunningPlan, at_the_door: Collection[int], barred: Collection[SchoolSite]
     ) -> None:
         reach, self._at_the_door = reach_of(running.instance, at_the_door), at_the_door
         self.reach, self.roster, self.students = reach, reach.roster, reach.roster.students
-        self.boarding: dict[
-            StopSite, list[int]
-        ] = {}  # A site stays in it once open, so that moves come to an end.
+        # A site stays in it once open, so that moves come to an end.
+        self.boarding: dict[SchoolSite, list[int]] = {}
         self.places: dict[int, int] = {}
         self.stranded: list[int] = []
         self._barred, self._seats = barred, SpareSeats(running, reach)
@@ -45,12 +44,12 @@ class Placement:
         own = slice(self._starts[student], self._starts[student + 1])
         return dict(zip(self.reach.places[own].tolist(), self.reach.km[own].tolist(), strict=True))
 
-    def newly_used(self) -> set[StopSite]:
+    def newly_used(self) -> set[SchoolSite]:
         return {self._site(s, place) for s, place in self.places.items() if self._kept.get(s) != place}
 
-    def stops(self) -> dict[StopSite, Stop]:
+    def stops(self) -> dict[SchoolSite, Stop]:
         """Those with students, in their old order and then the new ones."""
-        reach, stops, taken = self.reach, dict[StopSite, Stop](), set(self.reach.instance.stop_node)
+        reach, stops, taken = self.reach, dict[SchoolSite, Stop](), set(self.reach.instance.stop_node)
         used = [(site.place or 0, site) for site, own in self.boarding.items() if own]
         for place, site in sorted(used, key=lambda each: (not self._is_stop(each[0]), each)):
             # Homes are numbered by row, so a new one might pass for a stop that the plan has elsewhere.
@@ -61,8 +60,8 @@ class Placement:
             taken.add(stops[site].id)
         return stops
 
-    def _site(self, student: int, place: int) -> StopSite:
-        return StopSite(place, self.students[student].school)
+    def _site(self, student: int, place: int) -> SchoolSite:
+        return SchoolSite(place, self.students[student].school)
 
     def _is_stop(self, place: int) -> bool:
         return self.reach.first_stop <= place < self.reach.first_home
@@ -75,7 +74,7 @@ class Placement:
         for student, place in self._stated_places():
             self.boarding.setdefault(self._site(student, place), [])
             self.places[student] = place
-        stated, self.places, staying = self.places, {}, dict[StopSite, list[int]]()
+        stated, self.places, staying = self.places, {}, dict[SchoolSite, list[int]]()
         for student, place in stated.items():
             if _is_fixed(self.students[student]) or place in self._allowed(student):
                 staying.setdefault(self._site(student, place), []).append(student)
@@ -144,7 +143,7 @@ class Placement:
     def _holds(self, students: list[int]) -> bool:
         return len(students) <= self.roster.most_per_stop and self._fits_a_bus(students)
 
-    def _has_room(self, site: StopSite, student: int) -> bool:
+    def _has_room(self, site: SchoolSite, student: int) -> bool:
         """One whom no bus can take gets a stop all the same, for the update to say why it is not served."""
         return not (own := self.boarding.get(site)) or self._holds([*own, student])
 
@@ -166,7 +165,7 @@ class Placement:
         doors = {self.reach.first_home + other for other in self._at_the_door if other != student}
 
         def shunned(place: int) -> bool:
-            return tuple(points[place]) in open_at or StopSite(place, own.school) in self._barred
+            return tuple(points[place]) in open_at or SchoolSite(place, own.school) in self._barred
 
         walks = {
             place: km

@@ -14,7 +14,7 @@ from sbrp.core.homes import straight_km
 from sbrp.core.rules import Half
 
 
-class StopSite(NamedTuple):
+class SchoolSite(NamedTuple):
     """A stop that is or may be open. A school's own call has no `place`."""
 
     place: int | None
@@ -27,7 +27,7 @@ class _Way:
 
     bus: RunningBus
     half: Half
-    calls: list[StopSite]
+    calls: list[SchoolSite]
 
 
 class _Gap(NamedTuple):
@@ -41,22 +41,23 @@ class SpareSeats:
 
     def __init__(self, running: RunningPlan, reach: Reach) -> None:
         self._instance, self._points = reach.instance, reach.points
-        self._riders = Counter[tuple[StopSite, bool]]()
+        self._riders = Counter[tuple[SchoolSite, bool]]()
         self._ways: dict[str, list[_Way]] = {school.id: [] for school in reach.instance.schools}
         stops = {
-            s.id: StopSite(place, s.school) for place, s in enumerate(reach.instance.stops, reach.first_stop)
+            s.id: SchoolSite(place, s.school)
+            for place, s in enumerate(reach.instance.stops, reach.first_stop)
         }
         for bus in running.buses:
             for half, route in bus.routes.items():
-                calls = [stops[v.id] if v.kind == "stop" else StopSite(None, v.id) for v in route.visits]
+                calls = [stops[v.id] if v.kind == "stop" else SchoolSite(None, v.id) for v in route.visits]
                 way = _Way(bus, half, calls if half == "morning" else calls[::-1])
                 for school in {call.school for call in calls}:
                     self._ways[school].append(way)
 
-    def count(self, site: StopSite, student: Student, change: int) -> None:
+    def count(self, site: SchoolSite, student: Student, change: int) -> None:
         self._riders[site, student.wheelchair] += change
 
-    def has_seat(self, site: StopSite, student: Student) -> bool:
+    def has_seat(self, site: SchoolSite, student: Student) -> bool:
         """Whether a bus calls there in each half, and has room from there to the school."""
         gaps = [
             gap
@@ -77,7 +78,7 @@ class SpareSeats:
         for half in self._instance.rules.halves:
             ((gap, _),) = self._cheapest([place], student, half)
             if gap and not gap.full:
-                gap.way.calls.insert(gap.before, StopSite(place, student.school))
+                gap.way.calls.insert(gap.before, SchoolSite(place, student.school))
 
     def _gaps(self, way: _Way, student: Student) -> Iterator[_Gap]:
         """Where a student could board, and whether the bus is full anywhere from there to their school."""
@@ -89,7 +90,7 @@ class SpareSeats:
         room = way.bus.kind.wheelchairs if student.wheelchair else way.bus.kind.seats
         peak = None
         for at in reversed(range(len(way.calls))):
-            if way.calls[at] == StopSite(None, student.school):
+            if way.calls[at] == SchoolSite(None, student.school):
                 peak = 0
             if peak is not None:
                 peak = max(peak, loads[at])

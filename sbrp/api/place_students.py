@@ -7,7 +7,7 @@ from sbrp.api._new_stops import with_stops
 from sbrp.api._placement import Placement
 from sbrp.api._reach import _is_fixed
 from sbrp.api._running_plan import RunningPlan
-from sbrp.api._spare_seats import StopSite
+from sbrp.api._spare_seats import SchoolSite
 from sbrp.api._stops_needed import require_stops
 from sbrp.core import InputError, Instance, MatrixTravel, Plan, Stop, Student
 from sbrp.core.progress import ProgressCallback, Watch
@@ -45,7 +45,7 @@ def placed_district(instance: Instance, plan: Plan, watch: Watch) -> Instance:
             "the roster has changed, but students cannot be placed while stops are split among buses; "
             "choose the stops anew with sbrp stops, or give the changed students and counts by hand"
         )
-    running, barred, tries = RunningPlan(instance, plan), set[StopSite](), list[tuple[int, Instance]]()
+    running, barred, tries = RunningPlan(instance, plan), set[SchoolSite](), list[tuple[int, Instance]]()
     # Only once its travel is known can a stop turn out to be too far from its school, or cut off from it.
     for _ in range(_MOST_TRIES):
         placement = _placement(running, barred)
@@ -61,7 +61,7 @@ def placed_district(instance: Instance, plan: Plan, watch: Watch) -> Instance:
     return min(tries, key=lambda each: each[0])[1]
 
 
-def _placement(running: RunningPlan, barred: Collection[StopSite]) -> Placement:
+def _placement(running: RunningPlan, barred: Collection[SchoolSite]) -> Placement:
     at_the_door = set[int]()
     while (placement := Placement(running, at_the_door, barred)).stranded:
         assert at_the_door.isdisjoint(placement.stranded)
@@ -69,7 +69,7 @@ def _placement(running: RunningPlan, barred: Collection[StopSite]) -> Placement:
     return placement
 
 
-def _district(placement: Placement, stops: dict[StopSite, Stop], watch: Watch) -> Instance:
+def _district(placement: Placement, stops: dict[SchoolSite, Stop], watch: Watch) -> Instance:
     before, roster = placement.reach.instance, placement.roster
     students = [_placed(placement, at, stops) for at in range(len(roster.students))]
     same = all(new.stop == old.stop for new, old in zip(students, roster.students, strict=True))
@@ -84,11 +84,11 @@ def _district(placement: Placement, stops: dict[StopSite, Stop], watch: Watch) -
     return after
 
 
-def _placed(placement: Placement, at: int, stops: dict[StopSite, Stop]) -> Student:
+def _placed(placement: Placement, at: int, stops: dict[SchoolSite, Stop]) -> Student:
     student, place = placement.students[at], placement.places.get(at)
     if place is None:
         return replace(student, stop=None, walk=None, fixed=False)
-    stop = stops[StopSite(place, student.school)]
+    stop = stops[SchoolSite(place, student.school)]
     return replace(student, stop=stop.id, walk=placement.walks(at)[place], fixed=_is_fixed(student))
 
 
@@ -117,7 +117,7 @@ def _with_travel(instance: Instance, stops: list[Stop], watch: Watch) -> Instanc
     )
 
 
-def _door_notes(placement: Placement, stops: dict[StopSite, Stop]) -> list[Caution]:
+def _door_notes(placement: Placement, stops: dict[SchoolSite, Stop]) -> list[Caution]:
     roster, homes = placement.roster, placement.reach.first_home
     names = [
         roster.students[at].id

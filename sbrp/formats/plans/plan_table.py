@@ -17,6 +17,7 @@ from sbrp.formats.plans.plan_ids import Kind, Places
 from sbrp.formats.plans.plan_json import require_known_version
 from sbrp.formats.plans.plan_runs import Listed, has_ties, runs_of, visits_of
 from sbrp.formats.tables.cells import parse_switch
+from sbrp.formats.tables.csv_text import FORMULA
 from sbrp.formats.tables.grid import Grid
 from sbrp.formats.tables.ids import loose_id
 from sbrp.formats.tables.table import Row, Table, located
@@ -71,17 +72,16 @@ _KINDS: dict[str, Kind | None] = {
     **dict.fromkeys(("depot", "yard", "garage")),
 }
 _AFTERNOON_KINDS: dict[str, Kind | None] = _KINDS | {"pickup": "school", "dropoff": "stop"}
-_FORMULA = r"'*\s*[=+\-@]|'*[\t\r]"
 
 
 def as_text(cell: str) -> str:
     """A CSV cell that a spreadsheet will not run as a formula. The reader takes the apostrophe off again."""
-    return f"'{cell}" if re.match(_FORMULA, cell) else cell
+    return f"'{cell}" if FORMULA.match(cell) else cell
 
 
 def _cell(row: Row, column: str) -> str:
     text = row.get(column)
-    guarded = row.table.grid.sheet is None and text.startswith("'") and re.match(_FORMULA, text)
+    guarded = row.table.grid.sheet is None and text.startswith("'") and FORMULA.match(text)
     return text[1:] if guarded else text
 
 
