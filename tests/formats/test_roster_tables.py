@@ -210,3 +210,27 @@ def test_work_on_stops_points_to_the_command_that_chooses_them(tmp_path):
     result = run_command("ils", write_roster(tmp_path))
     assert result.returncode == 2
     assert "sbrp stops DISTRICT --out FOLDER" in result.stderr
+
+
+def test_walks_that_look_like_metres_are_questioned(tmp_path):
+    assert "check the unit" not in notes(read_instance(write_roster(tmp_path / "a")))
+    folder = write_roster(tmp_path / "b", students=STUDENTS.replace("0.5", "400"))
+    said = notes(read_instance(folder, settings={"max_walk_km": 400, "walk_zone": 1600}))
+    for part in ("max_walk is 400 km", "walk_zone is 1,600 km", "own walks may be over 5 km: a;"):
+        assert part in said
+
+
+def test_door_to_door_may_be_a_column_or_a_word(tmp_path):
+    rows = ("a,0.4,x", "b,Door to door,", "c,0.4,no", "d,,")
+    students = "id,max walk km,Door-to-door,lat,lon,school\n" + "".join(f"{r},48.2,11.6,S2\n" for r in rows)
+    instance = read_instance(write_roster(tmp_path / "in", students=students))
+    assert [student.max_walk for student in instance.roster.students] == [0, 0, 0.4, None]
+    sbrp.write_district(instance, tmp_path / "out")
+    assert read_instance(tmp_path / "out").roster == instance.roster
+
+
+def test_a_column_of_stops_that_are_listed_nowhere_is_one_fault(tmp_path):
+    students = "id,lat,lon,school,Bus Stop\n" + "".join(f"{n},48.2,11.6,S2,Elm {n}\n" for n in range(30))
+    message = refusal(write_roster(tmp_path, students=students))
+    assert message.count("\n") == 1
+    assert "rename the column Bus Stop" in message

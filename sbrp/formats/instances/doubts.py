@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sbrp.core import Instance, Rules, Travel
+from sbrp.core import Instance, Roster, Rules, Travel
 from sbrp.core.clock import clock
 from sbrp.core.wording import Caution, seconds, some
 from sbrp.formats.instances.benchmark import KM_IN
@@ -37,6 +37,7 @@ _USUAL_SHARES = {
 _USUAL_DEPARTURES = (10.5 * _HOUR, 20 * _HOUR)
 _USUAL_KMH = (6.0, 120.0)
 _USUAL_KM_TO_SCHOOL = (0.05, 150.0)
+_LONGEST_KM = {"max_walk": 5.0, "walk_zone": 10.0}
 
 
 def doubtful_duration(name: str, value: float) -> list[Caution]:
@@ -68,6 +69,19 @@ def doubts(instance: Instance, from_tables: bool) -> Iterator[Caution]:
         yield from _clock_times(instance) if "morning" in rules.halves else ()
         yield from _departures(instance) if "afternoon" in rules.halves else ()
         yield from _scale(instance)
+        yield from _walks(instance.roster) if instance.roster else ()
+
+
+def _walks(roster: Roster) -> Iterator[Caution]:
+    for name, most in _LONGEST_KM.items():
+        if (km := getattr(roster, name)) > most:
+            yield Caution(f"{name} is {km:,g} km; check the unit, or write it after the value, as in 400m")
+    most = _LONGEST_KM["max_walk"]
+    if far := [student.id for student in roster.students if (student.max_walk or 0) > most]:
+        yield Caution(
+            f"these students' own walks may be over {most:g} km: {some(far)}; check the unit, "
+            "and name the column max_walk_m for metres or max_walk_ft for feet"
+        )
 
 
 def _shares(rules: Rules) -> Iterator[Caution]:

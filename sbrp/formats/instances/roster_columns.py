@@ -45,6 +45,7 @@ STUDENT_COLUMNS = {
     "wheelchair": ("wheelchairs", "wc", "wheelchair user", "uses wheelchair", "wheelchair y/n", "needs lift"),
     **_in_each_unit("max_walk_", *WALK_LIMIT_NAMES),
     "max_walk": WALK_LIMIT_NAMES,
+    "door_to_door": ("curb to curb", "kerb to kerb", "home pickup", "door stop"),
     "stop": ("stop id", "bus stop", "assigned stop", "fixed stop", "stop code", "stop no", "stop number"),
     "fixed": ("stop fixed", "keep stop"),
     "walk_km": (),

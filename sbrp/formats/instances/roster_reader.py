@@ -104,14 +104,26 @@ class StudentRows:
                 if own["stop"] is None and not fixed:
                     gone.append(f"{name} ({typed})")
                 elif own["stop"] is None:
-                    remedy = "name a row of the stops or the candidates, or leave the cell blank"
-                    self.unplaced.add(f"unknown stop {typed}", remedy, name, row.line)
+                    self.unplaced.add(*self._unknown_stop(typed, places), name, row.line)
         self.unplaced.refuse()
         if gone:
             cause = f"these students' stops are no longer listed, so they have none: {some(gone)}"
             self.notes.append(Caution(f"{self.table.source}: {cause}"))
         self.notes += _shared_points(self.homes, self.table.source)
         return [Student(id=home.id, x=home.x, y=home.y, **fields[home.id]) for home in self.homes]
+
+    def _unknown_stop(self, typed: str, places: Sequence[Stop | Candidate]) -> tuple[str, str]:
+        """Cause and remedy. With no places at all, the column is likely to hold last year's stops."""
+        if places:
+            return (
+                f"unknown stop {typed}",
+                "name a row of the stops or the candidates, or leave the cell blank",
+            )
+        heading = self.table.header[self.table.positions["stop"]]
+        return (
+            "a stop is named, but no table says where it is",
+            f"list those stops as candidates or, to have stops chosen, rename the column {heading}",
+        )
 
 
 class _StopNames:
@@ -153,6 +165,8 @@ def _details(row: Row, limits: Mapping[str, float]) -> dict[str, Any]:
     for column in ("wheelchair", "fixed"):
         if row.has(column):
             own[column] = row.parse(column, _ticked)
+    if row.has("door_to_door") and row.parse("door_to_door", _ticked):
+        own["max_walk"] = 0.0
     if row.has("walk_km") and row.has("stop"):
         own["walk"] = row.number("walk_km")
     return own

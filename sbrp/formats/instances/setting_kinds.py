@@ -119,6 +119,8 @@ def walk_length(*synonyms: str) -> Setting:
     """Kilometres. Takes a fraction too, as in 1/4 mile. In km or miles, 1,250 is never over a thousand."""
 
     def parse(text: str, unit: float, mark: str | None) -> float:
+        if re.fullmatch(r"door([ -]to[ -]door)?", text.lower()):
+            return 0.0
         if found := re.fullmatch(r"(\d)/([1-9]\d?)( ?[a-z]*)", text.lower()):
             return parse_quantity(found[1] + found[3], KM_IN_WALKS, unit) / int(found[2])
         size = KM_IN_WALKS.get(text.lower().lstrip("0123456789.,' "), unit)
