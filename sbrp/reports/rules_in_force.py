@@ -5,9 +5,11 @@ from collections.abc import Iterator
 
 from sbrp.core import BusType, Instance, Travel
 from sbrp.core.extra_rules import extra_rules
+from sbrp.core.road_travel import RoadTravel
 from sbrp.core.travel import KM_PER_MILE
 from sbrp.core.vehicles import Vehicles, alike_groups
 from sbrp.core.wording import counted, seconds, some, span
+from sbrp.formats.instances.district_source import source_of
 from sbrp.reports.distances import shown_distance
 from sbrp.reports.figures import percent
 from sbrp.validation.measured_roster import MeasuredRoster
@@ -78,7 +80,10 @@ def _describe_roster(instance: Instance) -> str:
     roster = instance.roster
     if roster is None:
         return ""
-    way = "as listed or mapped" if roster.walks else f"at {roster.detour:g} x the straight line"
+    mapped = isinstance(instance.travel, RoadTravel) and "walks" not in source_of(instance).tables
+    way = "along the map" if mapped else "as listed"
+    if roster.walks is None:
+        way = f"at {roster.detour:g} x the straight line"
     own = sum(student.max_walk is not None for student in roster.students)
     limit = f"limit {walk_length(instance, roster.max_walk)}"
     limit += f" (an own limit for {counted(own, 'student')})" if own else ""
@@ -102,6 +107,8 @@ def _describe_road_settings(instance: Instance) -> str:
         words = name.replace("_", " ")
         if isinstance(value, bool):
             phrases.append(words if value else f"no {words}")
+        elif name == "no_crossing":
+            phrases.append(f"students cross {' and '.join(value)} roads only at a crossing")
         elif isinstance(value, list | tuple):
             phrases += [f"{counted(len(value), 'street')} {words}"] if value else []
         elif name in _ROAD_UNITS:

@@ -1,5 +1,6 @@
 """Corners and walks on small maps."""
 
+import json
 import math
 from dataclasses import replace
 from itertools import combinations, product
@@ -14,9 +15,12 @@ from sbrp.api._roster_on_map import roster_on_map
 from sbrp.core import InputError, MatrixTravel, Stop
 from sbrp.core.progress import Watch
 from sbrp.core.roster import Candidate, Roster, Student, WalkTable
+from sbrp.formats.instances.rule_record import record_rules
+from sbrp.reports.rules_in_force import describe_rules
 from sbrp.roads import street_travel
 from sbrp.roads.foot_profile import blocks_walkers, footing
 from sbrp.roads.profile import RoadSettings
+from tests.districts import write_roster
 from tests.roads.sketches import degrees, district, on_roads, write_map
 
 
@@ -396,3 +400,16 @@ def test_walks_in_a_random_town_are_the_shortest_safe_ones(tmp_path, seed):
     }
     assert len(expected) > 30
     assert walks(found) == expected
+
+
+def test_no_crossing_is_recorded_worded_and_written(crossroads, tmp_path):
+    path = crossroads("primary")
+    lon, lat = degrees(*NORTH)
+    tables = {"depots": f"id,lat,lon\nY,{lat},{lon}\n", "schools": f"id,lat,lon,bell\nS,{lat},{lon},8:00\n"}
+    folder = write_roster(tmp_path / "in", students=tables["depots"], **tables)
+    instance = sbrp.read_instance(folder, roads=path, settings={"no_crossing": "secondary,primary"})
+    assert json.loads(json.dumps(record := record_rules(instance))) == record
+    assert "cross primary and secondary roads only" in describe_rules(instance)["Roads"]
+    assert "walks along the map" in describe_rules(instance)["Roster"]
+    sbrp.write_district(instance, tmp_path / "out")
+    assert sbrp.read_instance(tmp_path / "out").record["road_settings"] == record["road_settings"]

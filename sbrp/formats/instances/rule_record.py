@@ -91,8 +91,9 @@ def record_road_settings(settings: RoadSettings) -> dict[str, Any]:
         {"street": street} | ({"lon": point[0], "lat": point[1]} if point else {})
         for street, point in settings.closed
     ]
-    names = [name for name in ROAD_SETTING_NAMES if name != "no_crossing" or settings.no_crossing]
-    return {name: getattr(settings, name) for name in names} | {"closed": closed}
+    record = {name: getattr(settings, name) for name in ROAD_SETTING_NAMES if name != "no_crossing"}
+    uncrossed = {"no_crossing": list(settings.no_crossing)} if settings.no_crossing else {}
+    return record | uncrossed | {"closed": closed}
 
 
 def _recorded_road_settings(record: Mapping[str, Any]) -> dict[str, Any]:

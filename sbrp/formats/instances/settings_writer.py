@@ -51,10 +51,10 @@ def _in_force(instance: Instance, folder: Path) -> dict[str, Any]:
     values |= {name: record[name] for name in ("speed", "detour", "split_stops") if name in record}
     values |= {name: value for name, value in record.get("road_settings", {}).items() if name != "closed"}
     if "roads" in record:
-        values.setdefault("no_crossing", ())
+        values["no_crossing"] = tuple(values.get("no_crossing", ()))
     values |= {name: _path_from(folder, Path(record[name])) for name in _FILES if name in record}
     if instance.roster is not None:
-        values["walk_detour"] = instance.roster.detour
+        values |= {"walk_detour": instance.roster.detour, "anonymous": instance.roster.anonymous}
     if not isinstance(travel, Travel) and not values.keys() & _FILES:
         raise InputError(
             "a district's tables cannot hold a travel matrix; give it as a file with --matrix, "

@@ -99,6 +99,7 @@ TABLES: dict[str, _Rows] = {
         ("most_per_stop", None, "Most students at a stop that is chosen for them; by default 20"),
         ("walk_zone_km", None, "Students who live this near their school get no bus. Or walk_zone_miles"),
         ("nearest_stop", None, "yes or no (the default): whether each student must use the nearest stop"),
+        ("anonymous", None, "yes or no (the default): whether reports leave out students' names and homes"),
         ("speed_kmh", 25, "Average driving speed"),
         ("detour", 1.3, "Road distance over straight-line distance"),
         ("boarding_time", 19, "Seconds at each stop"),
