@@ -51,3 +51,31 @@ def test_a_signal_writes_the_best_so_far(district, tmp_path, monkeypatch):
     monkeypatch.setattr(stops, "choose_stops", interrupted)
     assert exit_code(stops, district, "--out", tmp_path / "out", "--time-limit", 60, "--workers", 1) == 130
     assert exit_code(check, tmp_path / "out", tmp_path / "out" / "plan.json") == 0
+
+
+def test_no_bound_is_given_before_there_are_stops(district):
+    with pytest.raises(sbrp.InputError, match="no stops yet"):
+        sbrp.lower_bound(sbrp.read_instance(district))
+
+
+@pytest.mark.parametrize(
+    ("fleet", "flags"),
+    [
+        ("type,seats,fixed_cost,cost_per_km\nbig,50,300,1\n", ()),
+        ("type,seats,count,fixed_cost,cost_per_km,wheelchairs\nbig,50,3,300,1,1\n", ("--mrt", 1)),
+    ],
+)
+def test_a_stop_that_cannot_be_served_names_its_students(tmp_path, capsys, fleet, flags):
+    district = write_roster(tmp_path / "in", fleet=fleet)
+    flags = (district, "--out", tmp_path / "out", "--iterations", 0, "--workers", 1, *flags)
+    assert exit_code(stops, *flags) == 3
+    said = capsys.readouterr().err
+    assert "stop home-3-S2 (student c): " in said
+    assert "sbrp ils" not in said
+    assert exit_code(stops, *flags, "--allow-unserved") == 0
+    assert "stop home-3-S2 (student c): " in capsys.readouterr().out
+
+
+def test_the_written_district_stays_anonymous(district, tmp_path):
+    sbrp.write_district(sbrp.read_instance(district, settings={"anonymous": "yes"}), tmp_path / "out")
+    assert sbrp.read_instance(tmp_path / "out").roster.anonymous

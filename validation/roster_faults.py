@@ -8,7 +8,7 @@ from dataclasses import replace
 from sbrp.core import Instance
 from sbrp.core.roster import WALK_SLACK, Student
 from sbrp.core.travel import KM_PER_MILE
-from sbrp.core.wording import counted
+from sbrp.core.wording import counted, some
 from sbrp.validation.measured_roster import MeasuredRoster
 from sbrp.validation.verdict import Violation, called
 
@@ -55,6 +55,12 @@ def abridged(violations: Iterable[Violation], shown: int | None = 10) -> list[Vi
             rest = counted(len(own) - len(worst), f"more {thing}" if worst else thing)
             kept.append(Violation(kind, None, f"{rest} {fault}"))
     return kept
+
+
+def with_students(instance: Instance, stop: str) -> str:
+    """A stop's id and who boards there, since the id of a chosen stop tells a planner little."""
+    own = [s.id for s in instance.roster.students if s.stop == stop] if instance.roster else []
+    return f"{stop} (student{'s' * (len(own) > 1)} {some(own, 3)})" if own else stop
 
 
 def _who(student: Student) -> str:

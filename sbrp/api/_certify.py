@@ -12,6 +12,7 @@ from sbrp.core.wording import cautions_apart, counted
 from sbrp.formats.instances.rule_record import record_rules
 from sbrp.validation import unservable_stops, validate
 from sbrp.validation.halves import halves_left_out
+from sbrp.validation.roster_faults import with_students
 from sbrp.validation.servable import buses_available, lack_of_room
 
 Solver = TypeVar("Solver", bound=Callable[..., Any])
@@ -42,14 +43,15 @@ def require_servable(instance: Instance) -> None:
         return
     stops = dict.fromkeys(left.stop for left in unservable)
     lines = [f"no plan exists (proven): {counted(len(stops), 'stop')} cannot be served"]
-    lines += [f"  stop {left.stop}: {left.reason}" for left in unservable]
+    lines += [f"  stop {with_students(instance, left.stop)}: {left.reason}" for left in unservable]
     lines += _advice_on_room(instance)
     if cautions := cautions_apart(instance.notes)[0]:
         lines += [f"Check this first: {caution}" for caution in cautions]
     elif any("ride limit" in left.reason for left in unservable):
         lines.append("--mrt or --ride-factor allows longer rides.")
     if len(stops) < len(instance.stops):
-        lines.append("sbrp ils --allow-unserved plans for the other stops.")
+        command = "" if instance.roster else "sbrp ils "  # With a roster, the stops may not be saved yet.
+        lines.append(f"{command}--allow-unserved plans for the other stops.")
     raise NoPlanError("\n".join(lines), proven=True, stops=stops)
 
 

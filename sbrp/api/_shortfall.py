@@ -8,6 +8,7 @@ from sbrp.core import Instance, NoPlanError, Plan
 from sbrp.core.progress import Watch
 from sbrp.core.wording import counted
 from sbrp.heuristics.paper.parameters import PaperParameters
+from sbrp.validation.roster_faults import with_students
 
 _TRIAL_SECONDS, _TRIAL_ITERATIONS = 0.3, 3000
 
@@ -42,9 +43,10 @@ def left_over_error(instance: Instance, plan: Plan, interrupted: bool) -> NoPlan
     else:
         cause = "no route to their schools was found for some stops"
     buses = len({route.label or at for at, route in enumerate(plan.routes)})
+    named = ", ".join(with_students(instance, stop) for stop in stops)
     lines = [
         f"no plan was found, but it is not proven that none exists: {cause}. With "
-        f"{counted(buses, 'bus')}, {counted(len(stops), 'stop')} left over: {', '.join(stops)}",
+        f"{counted(buses, 'bus')}, {counted(len(stops), 'stop')} left over: {named}",
         *([] if interrupted else second_call_advice(instance, plan)),
         "Add buses, allow more time with --time-limit, or plan for the other stops with --allow-unserved.",
     ]

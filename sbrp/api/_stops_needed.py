@@ -1,7 +1,6 @@
 """Refuse a roster whose stops are yet to be chosen, where the work is on stops."""
 
 from sbrp.core import InputError, Instance
-from sbrp.core.wording import some
 from sbrp.validation.roster_faults import abridged, check_roster
 
 _CHOOSE = "sbrp stops DISTRICT --out FOLDER"
@@ -24,8 +23,9 @@ def require_placed(instance: Instance) -> None:
     """For making a plan, as no routes would mend what the roster and the stops break."""
     require_stops(instance)
     if faults := check_roster(instance):
-        found = some([fault.message for fault in abridged(faults, 2)], 6)
+        found = "".join(f"\n  {fault.message}" for fault in abridged(faults, 2))
         raise InputError(
-            f"the roster and the stops do not agree: {found}. Correct that, fit a running plan with "
-            f"sbrp update, or choose the stops anew with {_CHOOSE}"
+            f"the roster and the stops do not agree:{found}\nCorrect that, fit a running plan with "
+            f"sbrp update, or choose the stops anew with {_CHOOSE}. To route the stops alone, rename the "
+            "table of students"
         )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import get_args
 
 from sbrp.api._certify import on_pooled_fleet, require_servable
+from sbrp.api._stops_needed import require_placed
 from sbrp.core import InputError, Instance, NoPlanError, Plan
 from sbrp.core.errors import require_amount, require_choice
 from sbrp.core.extra_rules import extra_rules, require_honoured
@@ -64,6 +65,7 @@ def lower_bound(
     """
     require_choice("the objective", objective, get_args(Objective))
     require_amount("the time limit", time_limit)
+    require_placed(instance)
     require_boundable(instance)
     mornings = [morning for half in instance.rules.halves if (morning := as_morning(instance, half)).stops]
     if not mornings:

@@ -15,7 +15,7 @@ from sbrp.core.progress import ProgressCallback, StopCallback, Watch
 from sbrp.core.vehicles import are_positions
 from sbrp.core.wording import Caution, counted
 from sbrp.validation import validate
-from sbrp.validation.roster_faults import check_roster
+from sbrp.validation.roster_faults import check_roster, with_students
 from sbrp.validation.stress import drive_plan, late_share
 
 _CLOSING_SHARE, _CLOSING_SECONDS, _CLOSING_A_STOP = 0.3, 0.4, 0.0004
@@ -80,7 +80,7 @@ def mended_plan(
     unserved = tuple(left for half in halves for left in half.unserved())
     result = replace(request, unserved=unserved, status="partial" if unserved else "feasible")
     if unserved and not allow_unserved:
-        raise _left_over_error(result, watch.interrupted)
+        raise _left_over_error(instance, result, watch.interrupted)
     result = _timetabled(running, result)
     notes = (*running.notes, *_limit_notes(running, result, max_changes))
     return replace(result, notes=(*result.notes, *notes), locks=_locks(running))
@@ -154,12 +154,12 @@ def _limit_notes(running: RunningPlan, plan: Plan, max_changes: int | None) -> l
     return notes
 
 
-def _left_over_error(plan: Plan, interrupted: bool) -> NoPlanError:
+def _left_over_error(instance: Instance, plan: Plan, interrupted: bool) -> NoPlanError:
     stops = list(dict.fromkeys(left.stop for left in plan.unserved))
     cause = "the search was interrupted with " * interrupted + counted(len(stops), "stop")
     lines = [
         f"no plan was found, but it is not proven that none exists: {cause} left over",
-        *(f"  stop {left.stop}: {left.reason}" for left in plan.unserved),
+        *(f"  stop {with_students(instance, left.stop)}: {left.reason}" for left in plan.unserved),
         "Add a bus, lift locks, allow more time with --time-limit, plan anew with sbrp ils --start, "
         "or serve the other stops with --allow-unserved.",
     ]

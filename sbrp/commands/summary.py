@@ -20,7 +20,7 @@ from sbrp.reports.lateness import StressResult, describe_punctuality, stress_bus
 from sbrp.reports.rules_in_force import describe_rules
 from sbrp.validation import validate
 from sbrp.validation.measured_roster import MeasuredRoster
-from sbrp.validation.roster_faults import walk_length
+from sbrp.validation.roster_faults import walk_length, with_students
 
 HEADING_WIDTH = 10
 
@@ -41,7 +41,9 @@ def summary(
         "Method": describe_method(plan),
         **describe_rules(instance),
         "Notes": "\n".join(notes),
-        "Unserved": "\n".join(f"stop {left.stop}: {left.reason}" for left in plan.unserved),
+        "Unserved": "\n".join(
+            f"stop {with_students(instance, left.stop)}: {left.reason}" for left in plan.unserved
+        ),
     }
     return aligned(rows)
 
