@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sbrp.api._reach import Ints, Reach, _is_fixed, reach_of
+from sbrp.api._reach import Ints, Reach, is_fixed, reach_of
 from sbrp.api._running_plan import RunningPlan
 from sbrp.api._spare_seats import SchoolSite, SpareSeats
 from sbrp.core import Stop
@@ -76,14 +76,14 @@ class Placement:
             self.places[student] = place
         stated, self.places, staying = self.places, {}, dict[SchoolSite, list[int]]()
         for student, place in stated.items():
-            if _is_fixed(self.students[student]) or place in self._allowed(student):
+            if is_fixed(self.students[student]) or place in self._allowed(student):
                 staying.setdefault(self._site(student, place), []).append(student)
         for site, own in staying.items():
             if crowded := not self._holds(own):
                 lifts_short = not self._fits_a_bus(own)
                 own.sort(key=lambda s: self._urge_to_stay(s, stated[s], lifts_short))
             for student in own:
-                if not crowded or _is_fixed(self.students[student]) or self._has_room(site, student):
+                if not crowded or is_fixed(self.students[student]) or self._has_room(site, student):
                     self._board(student, stated[student])
 
     def _stated_places(self) -> Iterator[tuple[int, int]]:
@@ -103,7 +103,7 @@ class Placement:
     def _urge_to_stay(self, student: int, place: int, lifts_short: bool) -> tuple[bool, bool, bool, float]:
         own, walks = self.students[student], self.walks(student)
         elsewhere = any(other != place and self._is_there(student, other) for other in walks)
-        return not _is_fixed(own), own.wheelchair == lifts_short, elsewhere, walks[place]
+        return not is_fixed(own), own.wheelchair == lifts_short, elsewhere, walks[place]
 
     def _place_the_rest(self) -> None:
         riders = np.flatnonzero(self.reach.riders).tolist()
@@ -205,7 +205,7 @@ class Placement:
     def _board(self, student: int, place: int) -> None:
         site = self._site(student, place)
         for other in self._drawn(student, place):
-            if not _is_fixed(self.students[other]):
+            if not is_fixed(self.students[other]):
                 left = self._site(other, self.places.pop(other))
                 self.boarding[left].remove(other)
                 self._seats.count(left, self.students[other], -1)
@@ -217,7 +217,7 @@ class Placement:
     def _upheaval(self, student: int, place: int) -> tuple[int, int]:
         """How many a stop here would draw from one that is fixed by hand, and from one that they had."""
         drawn = self._drawn(student, place)
-        return sum(_is_fixed(self.students[s]) for s in drawn), sum(s in self._kept for s in drawn)
+        return sum(is_fixed(self.students[s]) for s in drawn), sum(s in self._kept for s in drawn)
 
     def _drawn(self, student: int, place: int) -> list[int]:
         """Under `nearest_stop`, those who would have to change to a stop that opened here."""
@@ -237,7 +237,7 @@ class Placement:
     def _by_place(self) -> tuple[Reach, Ints, Ints]:
         """With the walks that those would have whose stop is fixed."""
         reach = self.reach
-        if any(map(_is_fixed, self.students)):
+        if any(map(is_fixed, self.students)):
             freed = tuple(replace(student, fixed=False) for student in self.students)
             roster = replace(self.roster, students=freed, walk_zone=0.0)
             reach = reach_of(replace(reach.instance, roster=roster), self._at_the_door)

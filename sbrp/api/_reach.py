@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -53,11 +54,15 @@ class Reach:
             "wheelchairs": sum(student.wheelchair for student in boarding),
         }
         if self.first_stop <= place < self.first_home:
-            return replace(self.instance.stops[place - self.first_stop], **counts)
+            stop = self.instance.stops[place - self.first_stop]
+            # Its own afternoon count was for other students.
+            return replace(
+                stop, **counts, students_pm=stop.students_pm if stop.students == len(boarding) else None
+            )
         candidate = self.roster.candidates[place] if place < self.first_stop else None
-        name = f"{candidate.id if candidate else f'home-{place - self.first_home + 1}'}-{school}"
-        while name in taken:
-            name += "+"
+        homes = (f"home-{number}-{school}" for number in count(place - self.first_home + 1))
+        corners = (f"{candidate and candidate.id}-{school}{'+' * number}" for number in count())
+        name = next(name for name in (corners if candidate else homes) if name not in taken)
         x, y = self.points[place].tolist()
         known: dict[str, Any] = {"name": candidate.name, "candidate": candidate.id} if candidate else {}
         return Stop(id=name, x=x, y=y, school=school, **counts, **known)
@@ -71,11 +76,11 @@ def in_walk_zone(instance: Instance, roster: Roster) -> NDArray[np.bool_]:
     if km is None:
         schools = instance.coordinates[[instance.school_node[student.school] for student in roster.students]]
         km = straight_km(instance, roster.homes, schools) * roster.detour
-    exempt = [student.wheelchair or _is_fixed(student) for student in roster.students]
+    exempt = [student.wheelchair or is_fixed(student) for student in roster.students]
     return (km <= roster.walk_zone + WALK_SLACK) & ~np.array(exempt, bool)
 
 
-def _is_fixed(student: Student) -> bool:
+def is_fixed(student: Student) -> bool:
     return student.stop is not None and student.fixed
 
 
@@ -142,6 +147,13 @@ class _Walks:
         places[held] = [stop_at.get(pair, pair[0]) for pair in pairs]
         return places
 
+    def upsetting(self, fixed: Ints, students: Ints, places: Ints, km: Floats) -> Ints:
+        """The walks to sites that some student of the school has nearer than their `fixed` stop."""
+        fixed_km, own = np.full(len(fixed), -np.inf), fixed[students] == places
+        fixed_km[students[own]] = km[own]
+        sites = self.school_of[self.first_home + students] * len(self.points) + places
+        return np.flatnonzero(np.isin(sites, sites[km < fixed_km[students] - WALK_SLACK / 2]))
+
     def fixed_place(self, student: Student) -> int:
         if student.stop in self.instance.stop_node:
             position = (
@@ -173,8 +185,11 @@ def reach_of(instance: Instance, at_the_door: Iterable[int] = ()) -> Reach:
     limits[list(at_the_door)] = 0.0
     everyone, homes_open = np.flatnonzero(riders), not roster.candidates and roster.walks is None
     parts = [(everyone[:0], everyone[:0], np.zeros(0))]
-    if roster.walks is not None:
-        parts.append(walks.listed(everyone, limits[everyone]))
+    if roster.walks is not None:  # A candidate at the door is no walk, whatever the table says.
+        at_home = walks.within(everyone, np.arange(walks.first_stop), np.zeros(len(everyone)))
+        listed = walks.listed(everyone, limits[everyone])
+        walkers, ends, lengths = (np.concatenate(part) for part in zip(at_home, listed, strict=True))
+        parts.append((walkers, ends, lengths))
     elif len(everyone):
         shared = walks.shared_homes(limits) if homes_open else np.arange(walks.first_stop)
         parts.append(walks.within(everyone, shared, limits[everyone]))
@@ -191,13 +206,24 @@ def reach_of(instance: Instance, at_the_door: Iterable[int] = ()) -> Reach:
     students, places, km = (np.concatenate(part) for part in zip(*parts, strict=True))
     places = walks.with_stops_in_place(students, places)
 
-    fixed = np.array([walks.fixed_place(s) if _is_fixed(s) else -1 for s in roster.students], int)
+    fixed = np.array([walks.fixed_place(s) if is_fixed(s) else -1 for s in roster.students], int)
     fixed = np.where(fixed < 0, -1, walks.with_stops_in_place(np.arange(len(fixed)), fixed))
     kept = np.flatnonzero((fixed[students] < 0) | (fixed[students] == places))
     kept = kept[np.unique(students[kept] * len(walks.points) + places[kept], return_index=True)[1]]
+    if roster.nearest_stop:
+        kept = np.setdiff1d(kept, walks.upsetting(fixed, students, places, km))
     kept = kept[np.lexsort((km[kept], students[kept]))]
     for position in np.flatnonzero(riders & (np.bincount(students[kept], minlength=len(riders)) == 0))[:1]:
         student = roster.students[position]
+        if (
+            roster.nearest_stop
+            and (students == position).any()
+            and fixed[position] in (-1, *places[students == position])
+        ):
+            raise InputError(
+                f"under nearest_stop, any stop for student {student.id} would be nearer to someone than "
+                "the stop that is fixed for them; set fixed to no for some"
+            )
         raise InputError(
             f"student {student.id} cannot walk to {student.stop} within {roster.walk_limits[position]:g} km; "
             "raise their limit, or leave their stop blank"

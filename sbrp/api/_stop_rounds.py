@@ -138,7 +138,7 @@ class StopRounds:
                 start=start,
                 allow_unserved=partial,
                 progress=relay,
-                should_stop=lambda: watch.interrupted and start is not None,
+                should_stop=lambda: watch.interrupted and self._best is not None,
             )
 
     def _report(self, stage: str) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from sbrp.api._new_stops import with_stops
 from sbrp.api._placement import Placement
-from sbrp.api._reach import _is_fixed
+from sbrp.api._reach import is_fixed
 from sbrp.api._running_plan import RunningPlan
 from sbrp.api._spare_seats import SchoolSite
 from sbrp.api._stops_needed import require_stops
@@ -89,7 +89,7 @@ def _placed(placement: Placement, at: int, stops: dict[SchoolSite, Stop]) -> Stu
     if place is None:
         return replace(student, stop=None, walk=None, fixed=False)
     stop = stops[SchoolSite(place, student.school)]
-    return replace(student, stop=stop.id, walk=placement.walks(at)[place], fixed=_is_fixed(student))
+    return replace(student, stop=stop.id, walk=placement.walks(at)[place], fixed=is_fixed(student))
 
 
 def _with_afternoon(before: Instance, stop: Stop) -> Stop:

@@ -16,12 +16,13 @@ from sbrp.core import InputError, Instance, MatrixTravel
 from sbrp.core.extra_rules import extra_rules
 from sbrp.core.road_travel import RoadTravel
 from sbrp.core.rules import Load
+from sbrp.experiments import schittekat
 from sbrp.formats.instances.district import table_named
 from sbrp.formats.instances.optional_fields import stated_fields
 
 CUT = "cut-"
 """Begins the name of a one-school cut."""
-_INSTANCE_ENDINGS = (".txt", ".vrp", ".xlsx", ".xlsm")
+_INSTANCE_ENDINGS = (".txt", ".vrp", ".xlsx", ".xlsm", schittekat.ENDING)
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,12 @@ class Case:
             tuple(_Stated(t, idle) for t in things) for things in (instance.nodes, instance.fleet)
         )
         digest = hashlib.sha256(repr((nodes, fleet, _Stated(instance.rules))).encode())
+        if roster := instance.roster:
+            digest.update(repr(roster).encode())
+            for column in (
+                (roster.walks.students, roster.walks.candidates, roster.walks.km) if roster.walks else ()
+            ):
+                digest.update(column.tobytes())
         if isinstance(travel, RoadTravel):
             with travel.file.open("rb") as file:
                 digest.update(hashlib.file_digest(file, "sha256").digest())
@@ -89,6 +96,10 @@ class Case:
 
 def read_case(name: str, path: Path, **flags: Any) -> Case:
     flags = {flag: value for flag, value in flags.items() if value is not None}
+    if path.suffix.lower() == schittekat.ENDING:
+        if flags:
+            raise InputError(f"its rules are fixed; leave out --{next(iter(flags))}", path)
+        return Case(name, schittekat.read_schittekat(path), path.absolute())
     return Case(name, read_instance(path, **flags), path.absolute(), flags)
 
 
@@ -127,7 +138,8 @@ def find_instances(folder: Path) -> dict[str, Path]:
         paths = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~$"))]
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}; give a folder of instances", folder) from None
-    if {"schools", "stops"} <= {table_named(path.stem.lower()) for path in paths if path.is_file()}:
+    tables = {table_named(path.stem.lower()) for path in paths if path.is_file()}
+    if "schools" in tables and tables & {"stops", "students"}:
         return {folder.resolve().name: folder}
     found: dict[str, Path] = {}
     for path in paths:

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from functools import cache
 from typing import Any, cast
 
-from sbrp.core import Instance, Plan, Progress, SbrpError
+from sbrp.core import Instance, Plan, Progress, Roster, SbrpError, Student
 from sbrp.experiments import command_times, machine
 from sbrp.experiments.cases import generated_case
 from sbrp.experiments.results import Result
@@ -30,6 +30,7 @@ class _Log:
         self.first_plan: float | None = None
         self.trace: list[list[float]] = []
         self.bound: float | None = None
+        self.instance: Instance | None = None  # If the method chose the stops.
         self.figures: dict[str, Any] = {}
 
     def __call__(self, progress: Progress) -> None:
@@ -60,6 +61,26 @@ def _heuristic(run: Run, log: _Log) -> Plan:
         parameters=parameters,
         progress=log,
     )
+
+
+def _stops(run: Run, log: _Log) -> Plan:
+    from sbrp.api.choose_stops import choose_stops
+
+    choice = choose_stops(
+        run.case.instance,
+        objective=run.objective,
+        time_limit=run.time_limit,
+        iterations=run.iterations,
+        seed=run.seed,
+        workers=run.workers,
+        progress=log,
+    )
+    log.instance, stops = choice.instance, choice.instance.stops
+    log.figures = {
+        "stops": len(stops),
+        "door_stops": sum(stop.students for stop in stops if not stop.candidate),
+    }
+    return choice.plan
 
 
 def _exact(run: Run, log: _Log) -> Plan:
@@ -94,6 +115,7 @@ def _startup(run: Run, log: _Log) -> None:
 _SOLVERS: dict[str, Callable[[Run, _Log], Plan | None]] = {
     "tuned": _heuristic,
     "paper": _heuristic,
+    "stops": _stops,
     "exact": _exact,
     "bound": _bound,
     "vroom": _vroom,
@@ -104,6 +126,15 @@ _SOLVERS: dict[str, Callable[[Run, _Log], Plan | None]] = {
 @cache
 def _warm_up(method: str) -> None:
     if method == "startup":
+        return
+    if method == "stops":
+        _warm_up("tuned")
+        case = generated_case(4, 2, 0)
+        students = [
+            Student(id=stop.id, x=stop.x, y=stop.y, school=stop.school) for stop in case.instance.stops
+        ]
+        roster = replace(case.instance, stops=(), roster=Roster(students=tuple(students)))
+        _stops(Run(case=replace(case, instance=roster), method=method, iterations=1), _Log())
         return
     if family(method) == "exact":
         _warm_up("tuned")  # It gives the start, though not for an instance as small as the one below.
@@ -155,7 +186,7 @@ def _measure(run: Run) -> Result:
         return result
     if run.fresh:
         result.figures["check_seconds"] = command_times.time_check(run.case, plan)
-    return judged(run.case.instance, plan, result)
+    return judged(log.instance or run.case.instance, plan, result)
 
 
 def judged(instance: Instance, plan: Plan, result: Result) -> Result:

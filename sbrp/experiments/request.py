@@ -127,7 +127,7 @@ class Request:
                 method=method,
                 seed=seed,
                 time_limit=limit,
-                iterations=(self.iterations or iterations) if method in ("tuned", "paper") else None,
+                iterations=(self.iterations or iterations) if method in ("tuned", "paper", "stops") else None,
                 workers=(self.workers or min(workers, self.cores)) if method in THREADED else 1,
                 parameters=changed_parameters(parameters) if parameters else {},
                 **others,

@@ -12,10 +12,10 @@ from sbrp.core.plan import Objective
 from sbrp.experiments.cases import Case
 from sbrp.experiments.versions import method_version
 
-HEURISTICS = ("tuned", "paper", "rlbh", "albh")
+HEURISTICS = ("tuned", "paper", "rlbh", "albh", "stops")
 VROOMS = ("vroom", "vroom-strict")
 METHODS = (*HEURISTICS, "exact", *(f"exact-{name}" for name in PROVERS), "bound", *VROOMS)
-THREADED = ("tuned", *VROOMS, "startup")
+THREADED = ("tuned", "stops", *VROOMS, "startup")
 """The methods that use several cores; the others get one."""
 
 

@@ -21,12 +21,18 @@ _NOT_SOLVERS = ("sbrp.api._certify", "sbrp.formats", "sbrp.validation")
 _CODE: dict[str, tuple[tuple[str, ...], str | None]] = {
     "tuned": (("sbrp.api.solve",), _PAPER),
     "paper": (("sbrp.api.solve",), _TUNED),
+    "stops": (("sbrp.api.choose_stops",), _PAPER),
     "exact": (("sbrp.api.solve_exact",), _PAPER),
     "bound": (("sbrp.api.lower_bound",), None),
     "vroom": (("sbrp.experiments.vroom_model",), None),
     "startup": (("sbrp.experiments.command_times", "sbrp.ils", "sbrp.exact", "sbrp.check"), _PAPER),
 }
-_LIBRARIES = {"exact": ("highspy", "pyomo"), "bound": ("highspy",), "vroom": ("pyvroom",)}
+_LIBRARIES = {
+    "stops": ("highspy",),
+    "exact": ("highspy", "pyomo"),
+    "bound": ("highspy",),
+    "vroom": ("pyvroom",),
+}
 
 
 def family(method: str) -> str:

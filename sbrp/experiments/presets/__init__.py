@@ -7,6 +7,7 @@ from sbrp.experiments.presets import (
     paper_parameters,
     paper_results,
     scale,
+    stop_selection,
     tuned,
     vroom,
 )
@@ -27,6 +28,7 @@ PRESETS = {
     "proofs": optima.PROOFS,
     "optima": optima.OPTIMA,
     "bounds": bounds.BOUNDS,
+    "schittekat": stop_selection.SCHITTEKAT,
     "vroom": vroom.VROOM,
     "boston": scale.BOSTON,
     "memory": scale.MEMORY,
