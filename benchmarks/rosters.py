@@ -56,4 +56,6 @@ if __name__ == "__main__":
     if sys.argv[1] == "scale":
         scale(Path(sys.argv[2]))
     else:
-        fewest_buses(Path(sys.argv[2]), sys.argv[1] == "wheelchairs", float(sys.argv[3]) if sys.argv[3:] else SECONDS)
+        fewest_buses(
+            Path(sys.argv[2]), sys.argv[1] == "wheelchairs", float(sys.argv[3]) if sys.argv[3:] else SECONDS
+        )

@@ -13,6 +13,8 @@ from sbrp.models.pricing.shortest_legs import with_shortest_legs
 from sbrp.models.pricing.side_constraints import SideConstraints
 from sbrp.models.proof import Proof, TooLarge
 
+MOST_ORDERS = 5000
+
 
 def _dearest(proof: Proof, buses: int) -> float:
     """No plan with so many buses costs more: each leg leaves a stop, a stop's school or a depot."""
@@ -25,15 +27,27 @@ def _dearest(proof: Proof, buses: int) -> float:
     )
 
 
+def _require_few_orders(pricer: Pricer) -> None:
+    """Each order of schools is labelled apart in every round."""
+    orders = list(pricer.roots)
+    for order in orders:
+        orders += order.longer
+        if len(orders) > MOST_ORDERS:
+            raise TooLarge("a bus can call at the schools in too many orders to price")
+
+
 def _tree(proof: Proof, sizes: range) -> PriceTree:
     instance, dearest = proof.network.instance, _dearest(proof, sizes[-1])
-    quickest = with_shortest_legs(instance, Watch())
+    quickest = with_shortest_legs(instance, proof.watch)
+    proof.checkpoint(STAGE)
     scale = PLAN_PRICE / (min(proof.cutoff, dearest) or 1.0)
     demands, fleet = read_demands(instance), read_fleet(instance, "cost")
     if quickest is None or (graph := build_graph(instance, quickest, demands, fleet, Watch(), scale)) is None:
         raise TooLarge("the tables for pricing would be too large")
     side_rows = SideConstraints(graph, list(proof.fleet_bounds.buses_at.values()), sizes[0])
-    return PriceTree(proof, Pricer(graph, proof.watch, whole_routes=True), side_rows, dearest)
+    pricer = Pricer(graph, proof.watch, whole_routes=True)
+    _require_few_orders(pricer)
+    return PriceTree(proof, pricer, side_rows, dearest)
 
 
 def prove(proof: Proof) -> None:

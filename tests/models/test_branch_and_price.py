@@ -70,6 +70,13 @@ def test_the_list_takes_over_when_pricing_runs_out_of_room(monkeypatch):
     assert "too many routes to price" in plan.notes[0]
 
 
+def test_too_many_orders_of_schools_end_it_at_once():
+    instance = generate_instance(9, 9)
+    schools = [dataclasses.replace(school, earliest=20_000, latest=60_000) for school in instance.schools]
+    plan = solve_exact(dataclasses.replace(instance, schools=schools), formulation=NAME, time_limit=1)
+    assert any("too many orders" in note for note in plan.notes)
+
+
 def test_every_bound_on_the_way_is_valid():
     instance, reports = generate_instance(22, 3, seed=1, layout="clustered"), []
     plan = solve_exact(instance, formulation=NAME, heuristic_start=False, progress=reports.append)
