@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from sbrp.core import InputError, Instance, Roster, Stop, Student
 from sbrp.core.homes import flat_km, straight_km
@@ -55,10 +54,9 @@ class Reach:
         }
         if self.first_stop <= place < self.first_home:
             stop = self.instance.stops[place - self.first_stop]
-            # Its own afternoon count was for other students.
-            return replace(
-                stop, **counts, students_pm=stop.students_pm if stop.students == len(boarding) else None
-            )
+            if stop.students_pm is not None:  # Its own afternoon count follows the morning's.
+                counts["students_pm"] = max(0, stop.students_pm + len(boarding) - stop.students)
+            return replace(stop, **counts)
         candidate = self.roster.candidates[place] if place < self.first_stop else None
         homes = (f"home-{number}-{school}" for number in count(place - self.first_home + 1))
         corners = (f"{candidate and candidate.id}-{school}{'+' * number}" for number in count())
@@ -84,6 +82,12 @@ def is_fixed(student: Student) -> bool:
     return student.stop is not None and student.fixed
 
 
+def _tree_of(points: Floats) -> Any:
+    from scipy.spatial import KDTree  # Too slow to load for every command.
+
+    return KDTree(points)
+
+
 class _Walks:
     """Collects the pairs of a student and a place that could be a stop of their school."""
 
@@ -104,7 +108,7 @@ class _Walks:
         if not len(students) or not len(places):
             return students[:0], places[:0], np.zeros(0)
         radii = limits / self.roster.detour * (1 + PROJECTION_ERROR) + WALK_SLACK
-        found = KDTree(self.flat[places]).query_ball_point(self.flat[self.first_home + students], radii)
+        found = _tree_of(self.flat[places]).query_ball_point(self.flat[self.first_home + students], radii)
         sizes = np.array(list(map(len, found)))
         walkers, ends = np.repeat(students, sizes), places[np.concatenate(found).astype(int)]
         km = straight_km(self.instance, self.roster.homes[walkers], self.points[ends]) * self.roster.detour
@@ -119,7 +123,7 @@ class _Walks:
         )
         radius = usual / self.roster.detour
         sample = homes[:: 1 + len(homes) // 500]
-        if KDTree(homes).query_ball_point(sample, radius, return_length=True).mean() <= CROWDED_REACH:
+        if _tree_of(homes).query_ball_point(sample, radius, return_length=True).mean() <= CROWDED_REACH:
             return self.first_home + np.arange(len(homes))
         cells = np.floor(homes * CELLS_PER_WALK / radius) if radius else homes
         return self.first_home + np.sort(np.unique(cells, axis=0, return_index=True)[1])

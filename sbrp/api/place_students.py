@@ -77,7 +77,7 @@ def _district(placement: Placement, stops: dict[SchoolSite, Stop], watch: Watch)
         return before
     notes = (*before.notes, *_door_notes(placement, stops))
     after = replace(before, roster=replace(roster, students=tuple(students)), notes=notes)
-    after = _with_travel(after, [_with_afternoon(before, stop) for stop in stops.values()], watch)
+    after = _with_travel(after, list(stops.values()), watch)
     if faults := abridged(check_roster(after)):
         lines = "".join(f"\n  {fault.message}" for fault in faults)
         raise InputError(f"the stops that are fixed by hand break a rule; set fixed to no for some{lines}")
@@ -90,14 +90,6 @@ def _placed(placement: Placement, at: int, stops: dict[SchoolSite, Stop]) -> Stu
         return replace(student, stop=None, walk=None, fixed=False)
     stop = stops[SchoolSite(place, student.school)]
     return replace(student, stop=stop.id, walk=placement.walks(at)[place], fixed=is_fixed(student))
-
-
-def _with_afternoon(before: Instance, stop: Stop) -> Stop:
-    """The roster does not say who rides home, so an afternoon's own count moves with the morning's."""
-    if stop.students_pm is None:
-        return stop
-    (old,) = (old for old in before.stops if old.id == stop.id)
-    return replace(stop, students_pm=max(0, stop.students_pm + stop.students - old.students))
 
 
 def _with_travel(instance: Instance, stops: list[Stop], watch: Watch) -> Instance:

@@ -42,7 +42,7 @@ def printed(run, column="ils_best"):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in PRESETS if name not in ("grid", "boston", "scale", "large")]
+    "name", [name for name in PRESETS if name not in ("grid", "boston", "scale", "large", "schittekat")]
 )
 def test_a_preset_reports_with_no_runs_and_with_failed_ones(markdown, name):
     if name == "vroom":

@@ -2,6 +2,7 @@ import pytest
 
 from sbrp import InputError, choose_stops
 from sbrp.experiments.cases import read_case
+from tests.builders import run_command
 
 FILE = "2 3 2 2 1.5\n0 0\n3 4\n0 9\n3 5\n4 4\n0 8\n"
 
@@ -27,3 +28,9 @@ def test_a_damaged_file_is_refused(tmp_path, text, cause):
     (path := tmp_path / "tiny.xpress").write_text(text)
     with pytest.raises(InputError, match=cause):
         read_case("tiny", path)
+
+
+def test_the_preset_compares_with_the_published_figures(shared, tmp_path):
+    flags = "--preset", "schittekat", "--instances", "inst1-*", "--iterations", 200, "--workers", 1
+    done = run_command("bench", shared / "data/schittekat", *flags, "--out", tmp_path)
+    assert "| Known optima found | 1 of 1 |" in done.stdout
