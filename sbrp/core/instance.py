@@ -88,7 +88,7 @@ class Instance:
             )
 
     def _require_arrivals(self) -> None:
-        if missing := [s.id for s in self.schools if s.latest == 0 and s.latest_departure is not None]:
+        if missing := [s.id for s in self.schools if not s.has_morning]:
             raise InputError(f"school {some(missing)}: a morning needs a bell time, or earliest and latest")
 
     @cached_property

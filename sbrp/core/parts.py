@@ -91,6 +91,9 @@ class School:
 
     One that has only an afternoon has 0 as its `earliest` and `latest`.
     Students are aboard together only if their schools have the same `mix_group`.
+
+    Where bell times are chosen, its `bell` stays between `earliest_bell` and `latest_bell`, and schools with
+    the same `bell_group` move alike.
     """
 
     id: str
@@ -102,12 +105,34 @@ class School:
     earliest_departure: float | None = None
     latest_departure: float | None = None
     mix_group: str = ""
+    earliest_bell: float | None = None
+    latest_bell: float | None = None
+    bell_group: str = ""
+    bell_offset: float = field(default=0.0, compare=False, repr=False)  # See `bell`.
     node: int | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         require_place(f"school {self.id}", self)
         _require_window(f"school {self.id}", self.earliest, self.latest)
         _require_window(f"school {self.id}'s departures", self.earliest_departure, self.latest_departure)
+        _require_window(f"school {self.id}'s limits on its bell", self.earliest_bell, self.latest_bell)
+        require_amount(f"school {self.id}: the bell's offset", self.bell_offset, least=-np.inf)
+
+    @property
+    def has_morning(self) -> bool:
+        return self.latest > 0 or self.latest_departure is None
+
+    @property
+    def has_bell_limits(self) -> bool:
+        return self.earliest_bell is not None or self.latest_bell is not None
+
+    @property
+    def bell(self) -> float:
+        """When the morning's window closes or, with no morning, the afternoon's opens; plus `bell_offset`.
+
+        The offset leads to the bell or dismissal that a table states, so the bell moves with the windows.
+        """
+        return (self.latest if self.has_morning else self.earliest_departure or 0.0) + self.bell_offset
 
     @property
     def leaves_too_early(self) -> bool:

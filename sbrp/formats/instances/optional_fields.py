@@ -47,6 +47,9 @@ OPTIONAL_FIELDS: dict[type, dict[str, Setting]] = {
         "earliest_departure": time_of_day("earliest departure time", "departure earliest"),
         "latest_departure": time_of_day("latest departure time", "departure latest"),
         "mix_group": free_text("mixing group", "ride group", "load group"),
+        "earliest_bell": time_of_day("earliest bell time", "bell earliest", "earliest start time"),
+        "latest_bell": time_of_day("latest bell time", "bell latest", "latest start time"),
+        "bell_group": free_text("bell time group"),
     },
     BusType: {
         "wheelchairs": how_many(

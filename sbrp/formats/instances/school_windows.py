@@ -47,7 +47,7 @@ class SchoolWindows:
                 if half in self.halves:
                     raise
                 self.passed_over.append(error)
-        return school
+        return _with_stated_bell(school, row)
 
     def finish(self, schools: Sequence[School], attended: Collection[str]) -> None:
         """Refuse what the schools `attended` in the afternoon lack, and note how the windows were made."""
@@ -112,6 +112,17 @@ class SchoolWindows:
     def _error(self, schools: Sequence[School], fault: str, remedy: str) -> InputError:
         rows = some([f"{school.id} (line {self.lines[school.id]})" for school in schools])
         return InputError(f"{fault} at school {rows}; {remedy}", self.table.source)
+
+
+def _with_stated_bell(school: School, row: Row) -> School:
+    """Beside a whole window, a bell that is no time stops nothing, unless there are limits on it."""
+    column = "bell" if school.has_morning else "dismissal"
+    try:
+        return replace(school, bell_offset=row.clock(column) - school.bell) if row.has(column) else school
+    except InputError:
+        if school.has_bell_limits:
+            raise
+        return school
 
 
 def _question_time(row: Row, column: str) -> None:
