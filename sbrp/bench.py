@@ -14,6 +14,7 @@ from sbrp.commands.campaign_progress import campaign_progress
 from sbrp.commands.running import INTERRUPTED, run, stop_signals, tell
 from sbrp.commands.typed_values import speed_option
 from sbrp.core import InputError
+from sbrp.core.atomic import write_atomically
 from sbrp.core.cores import usable_cores
 from sbrp.core.plan import Objective
 from sbrp.core.wording import counted
@@ -24,11 +25,14 @@ from sbrp.experiments.outcomes import Outcomes
 from sbrp.experiments.presets import PRESETS
 from sbrp.experiments.records import TABLE_FILE, merge_records
 from sbrp.experiments.request import BENCHMARK_CORES, LOADS, Request
+from sbrp.experiments.result_page import format_page, prepare_page
 from sbrp.experiments.results import Store
 from sbrp.experiments.runs import METHODS, Run
-from sbrp.experiments.write_up import write_report
+from sbrp.experiments.write_up import format_report, write_report
 
 _PRESET_NAMES = (*PRESETS, "records")
+_NOT_METHOD = ("folder", "out", "page", "scheduler", "records", "report_only", "retry_failed", "quiet")
+"""Flags that say where and when a campaign runs, and so stay off its page."""
 
 
 def _flag(metavar: str, text: str, *names: str, **limits: Any) -> Any:
@@ -39,6 +43,7 @@ Words = list[str] | None
 
 
 def command(
+    context: typer.Context,
     folder: Annotated[
         Path | None, typer.Argument(metavar="[FOLDER]", help="A folder of instances, or one instance.")
     ] = None,
@@ -46,6 +51,7 @@ def command(
     out: Annotated[Path, _flag("FOLDER", "Where runs and tables are kept. Default: results.")] = Path(
         "results"
     ),
+    page: Annotated[Path | None, _flag("FILE.md", "Also write the tables here, as a page to keep.")] = None,
     instances: Annotated[Words, _flag("NAME,...", "Only these instances; * and ? match.")] = None,
     mrt: Annotated[Words, _flag("TIME,...", "Ride limits, such as 2700 or 45min.")] = None,
     load: Annotated[Words, _flag("mixed,single", "Load modes.")] = None,
@@ -101,18 +107,21 @@ def command(
         workers=workers,
         cores=BENCHMARK_CORES if scheduler else max(1, usable_cores() // (jobs or 1)),
     )
-    _require_flags_apply(request, names)
+    _require_flags_apply(request, names, page)
     if not scheduler and not report_only:
         _require_cores(jobs or 1, workers or 1)
     planned = {name: PRESETS[name].runs(request) for name in names if name in PRESETS}
     tell((f"{name} is skipped: {error}" for name, error in request.skipped.items()), "warning")
+    if page:
+        prepare_page(page)
     request.store.prepare()
     with stop_signals() as stop:
         if planned and not report_only:
             runs = campaign.in_order(run for runs in planned.values() for run in runs)
             _run(runs, request.store, _runner(scheduler, jobs, stop), retry_failed, quiet)
-        for name, runs in planned.items():
-            print(_report(name, runs, request), flush=True)
+        sections = [_report(name, runs, request) for name, runs in planned.items()]
+        if page:
+            _write_page(page, sections, [run for runs in planned.values() for run in runs], request, context)
         if "records" in names:
             print(f"{counted(merge_records(request), 'record')} improved; see {records / TABLE_FILE}")
     if stop.is_set():
@@ -120,7 +129,7 @@ def command(
         raise typer.Exit(INTERRUPTED)
 
 
-def _require_flags_apply(request: Request, names: Sequence[str]) -> None:
+def _require_flags_apply(request: Request, names: Sequence[str], page: Path | None) -> None:
     grid = "grid" in names
     flags = {
         "--method": (request.methods, grid or "vroom" in names),
@@ -130,6 +139,7 @@ def _require_flags_apply(request: Request, names: Sequence[str]) -> None:
         "--when": (request.when, grid),
         "--objective": (request.objectives, grid or "bounds" in names),
         "--parameter": (request.parameters, grid and "paper" in request.methods),
+        "--page": (page, names != ["records"]),
         "--count": (request.count, not {"proofs", "optima", "scale"}.isdisjoint(names)),
     }
     if len(request.time_limits) > 1 and any(name.startswith(("table", "figure")) for name in names):
@@ -166,12 +176,29 @@ def _run(runs: Sequence[Run], store: Store, runner: campaign.Runner, retry_faile
 
 
 def _report(name: str, runs: Sequence[Run], request: Request) -> str:
+    """Write and print a preset's report, and return it without its plot."""
     outcomes = Outcomes((run, result) for run in runs if (result := request.store.load(run)))
     if failed := sum(result.status == "failed" for _, result in outcomes):
         tell([f"{name}: {counted(failed, 'run')} failed; --retry-failed makes them again"], "warning")
     report = PRESETS[name].report(outcomes, request)
     skipped = [f"Skipped: {error}" for error in request.skipped.values()]
-    return write_report(name, replace(report, notes=[*report.notes, *skipped]), runs, outcomes, request.store)
+    report = replace(report, notes=[*report.notes, *skipped])
+    print(write_report(name, report, runs, outcomes, request.store), flush=True)
+    return format_report(report, runs, outcomes)
+
+
+def _write_page(
+    page: Path, sections: Sequence[str], runs: Sequence[Run], request: Request, context: typer.Context
+) -> None:
+    if unmade := campaign.missing(campaign.in_order(runs), request.store, retry_failed=False):
+        tell([f"{page} is not written, with {counted(len(unmade), 'run')} still to make"], "warning")
+        return
+    flags = {
+        flag.opts[0]: value
+        for flag in context.command.params
+        if flag.name not in _NOT_METHOD and (value := context.params[flag.name or ""]) is not None
+    }
+    write_atomically(page, format_page(sections, flags, request.folder, map(Path, request.fleets)))
 
 
 if __name__ == "__main__":

@@ -47,7 +47,7 @@ class Request:
     """The most cores that a run may get by default."""
     skipped: dict[str, InputError] = field(default_factory=dict)
     """The instances that could not be read."""
-    _read: dict[tuple[Any, ...], Case] = field(default_factory=dict)
+    _read: dict[tuple[str, str], Case] = field(default_factory=dict)
 
     def cases(
         self,
@@ -70,7 +70,7 @@ class Request:
         return cases
 
     def _case(self, name: str, path: Path, **flags: Any) -> Case | None:
-        key = (name, *flags.items())
+        key = (name, repr(flags))
         try:
             if key not in self._read:
                 self._read[key] = read_case(name, path, **flags)

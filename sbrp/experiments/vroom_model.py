@@ -1,9 +1,7 @@
 """Our problem as VROOM's pickup and delivery problem: a shipment from each stop to its school.
 
-VROOM has no ride limit. A pickup's window therefore opens one ride limit before the middle of the school's
-window, which lets a bus that arrives after the middle give too long a ride. The strict encoding closes the
-school's window at that middle. In both, it stays open a little longer, since VROOM unloads stop by stop.
-Its plan may thus break our rules, and the validator has the last word.
+VROOM has no ride limit. Each school therefore gets a deadline within its window: unloading begins by then,
+and no pickup is more than one ride limit before it. That keeps our rules, and is tighter than they are.
 """
 
 import math
@@ -13,9 +11,11 @@ import numpy as np
 import vroom
 
 from sbrp.core import InputError, Instance, Plan, Route, Visit
+from sbrp.core.extra_rules import require_honoured
 from sbrp.core.travel import Floats
 
-UNLOADING_GRACE = 130.0
+UNLOADING_GRACE = 159.0
+"""VROOM holds each stop's unloading to the deadline, so a full bus must come about this much earlier."""
 EXPLORATION_LEVEL = 5
 _TICKS = 10  # VROOM counts in whole numbers; tenths of a second hold the benchmark's service times.
 _NEVER = 48 * 3600
@@ -24,9 +24,10 @@ _STOPS_PER_BUS = 6
 
 
 def solve_with_vroom(instance: Instance, time_limit: float | None, threads: int, strict: bool) -> Plan:
-    """VROOM's cheapest plan, unjudged."""
+    """VROOM's cheapest plan, unjudged. The deadline is the window's end or, if `strict`, near its middle."""
     if instance.rules.load == "single":
         raise InputError("VROOM cannot keep the students of two schools apart; use --load mixed")
+    require_honoured(instance, "VROOM", ["calls_per_school"])
     problem = vroom.Input()
     types = _add_buses(problem, instance)
     _add_stops(problem, instance, strict)
@@ -86,18 +87,19 @@ def _add_stops(problem: vroom.Input, instance: Instance, strict: bool) -> None:
     for number, (stop, ride_limit) in enumerate(zip(instance.stops, instance.ride_limits, strict=True)):
         school = schools[stop.school]
         middle = (school.earliest + school.latest) / 2
-        opens = max(middle - ride_limit, stop.earliest or 0)
+        deadline = min(middle + UNLOADING_GRACE, school.latest) if strict else school.latest
+        opens = max(deadline - ride_limit, stop.earliest or 0)
         pickup = vroom.ShipmentStep(
             number,
             location=instance.stop_node[stop.id],
             default_service=round(rules.boarding(stop.students) * _TICKS),
-            time_windows=[_window(opens, school.latest if stop.latest is None else stop.latest)],
+            time_windows=[_window(opens, deadline if stop.latest is None else stop.latest)],
         )
         delivery = vroom.ShipmentStep(
             number,
             location=instance.school_node[school.id],
             default_setup=round(rules.unloading_time * _TICKS),
             default_service=round(rules.unloading_per_student * stop.students * _TICKS),
-            time_windows=[_window(school.earliest, (middle if strict else school.latest) + UNLOADING_GRACE)],
+            time_windows=[_window(school.earliest, deadline)],
         )
         problem.add_shipment(pickup, delivery, amount=vroom.Amount([stop.students]))

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from sbrp.core.atomic import write_atomically
 from sbrp.core.wording import counted
-from sbrp.experiments import plots
+from sbrp.experiments import plots, published
 from sbrp.experiments.outcomes import Figure, Outcomes
 from sbrp.experiments.results import Store
 from sbrp.experiments.runs import Run
@@ -134,17 +134,22 @@ def _format_runs(outcomes: Outcomes, store: Store) -> str:
     return text.getvalue()
 
 
+def format_report(report: Report, runs: Sequence[Run], outcomes: Outcomes) -> str:
+    """The tables and what they rest on, as Markdown."""
+    notes = [*report.notes, *published.caveats(run.case for run in runs), *_basis(runs, outcomes)]
+    parts = [f"# {report.title}", *(format_table(table) for table in report.tables if table.rows)]
+    return "\n\n".join([*parts, "\n".join(f"- {_plain(line)}" for line in notes)]) + "\n"
+
+
 def write_report(name: str, report: Report, runs: Sequence[Run], outcomes: Outcomes, store: Store) -> str:
     """Write NAME.md, NAME.csv with a row for each run, and NAME.png; return the Markdown."""
-    parts = [f"# {report.title}", *(format_table(table) for table in report.tables if table.rows)]
-    parts.append("\n".join(f"- {_plain(line)}" for line in (*report.notes, *_basis(runs, outcomes))))
+    markdown = format_report(report, runs, outcomes)
     picture, path = report.plot and plots.draw(report.title, report.plot), store.folder / f"{name}.png"
     if picture:
         write_atomically(path, picture)
-        parts.append(f"![{report.title}]({path.name})")
+        markdown += f"\n![{report.title}]({path.name})\n"
     else:
         path.unlink(missing_ok=True)
-    markdown = "\n\n".join(parts) + "\n"
     write_atomically(store.folder / f"{name}.csv", _format_runs(outcomes, store))
     write_atomically(store.folder / f"{name}.md", markdown)
     return markdown

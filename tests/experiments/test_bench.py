@@ -38,15 +38,27 @@ def test_a_campaign_saves_valid_plans_and_carries_on_past_failures(folder, tmp_p
         assert verdict.valid and verdict.cost == pytest.approx(float(row["cost"]))
         assert row["iterations"] == "50" and row["processor"] and not row["peak_memory_mb"]
 
-    before = saved(out)
-    assert bench(*line) == 0
+    before, page = saved(out), tmp_path / "kept" / "grid.md"
+    assert bench(*line, "--page", page) == 0
     assert saved(out) == before
+    kept = page.read_text()
+    assert "sbrp bench instances --mrt 10,2700 --seeds 2 --iterations 50 --jobs 1\n" in kept
+    assert "| a | 2700 | mixed |" in kept and "Skipped: instances" in kept
+    assert tmp_path.name not in kept and ".png" not in kept
 
     write_instance(generate_instance(9, 2, seed=7), folder / "a.txt")
-    assert bench(*line, "--report-only") == 0
+    assert bench(*line, "--report-only", "--page", page) == 0
+    assert page.read_text() == kept
     assert saved(out) == before and "(4 of 8 runs made)" in capsys.readouterr().out
     assert bench(*line, "--retry-failed") == 0
     assert "8 runs, 6 to make" in capsys.readouterr().err
+
+
+def test_boston_is_never_quoted_without_its_caveat(folder, tmp_path, capsys):
+    (folder / "a.txt").rename(folder / "boston-day.txt")
+    for name, said in (("b", False), ("boston*", True)):
+        assert bench(folder, "--out", tmp_path / "out", "--instances", name, "--report-only") == 0
+        assert ("about 600 buses" in capsys.readouterr().out) == said
 
 
 @pytest.mark.parametrize(("sent", "code"), [(signal.SIGKILL, -signal.SIGKILL), (signal.SIGINT, 130)])
@@ -86,6 +98,8 @@ def test_a_killed_campaign_resumes_with_nothing_lost_or_repeated(folder, tmp_pat
         (["--preset", "cost", "--fleet", "park"], "--fleet has no effect"),
         (["--method", "paper", "--parameter", "speed=2"], "no parameter speed"),
         (["--method", "paper", "--parameter", "deviation=wide"], "deviation must be a number"),
+        (["--page", "tables.csv"], "ends in .md"),
+        (["--preset", "bird"], "no instance is named S050-05"),
         (["--jobs", usable_cores(), "--workers", 2], "lower one of the two"),
     ],
 )

@@ -7,13 +7,14 @@ from statistics import fmean
 import numpy as np
 import pytest
 
+from sbrp.core import InputError
 from sbrp.experiments import campaign, plots, published
 from sbrp.experiments.cases import Case, cut_case
 from sbrp.experiments.outcomes import Outcomes
 from sbrp.experiments.presets import PRESETS
 from sbrp.experiments.request import Request
 from sbrp.experiments.results import Result, Store
-from sbrp.experiments.write_up import write_report
+from sbrp.experiments.write_up import format_report, write_report
 from tests.builders import random_instance
 
 
@@ -42,7 +43,8 @@ def printed(run, column="ils_best"):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in PRESETS if name not in ("grid", "boston", "scale", "large", "schittekat")]
+    "name",
+    [name for name in PRESETS if name not in ("grid", "boston", "scale", "large", "schittekat", "bird")],
 )
 def test_a_preset_reports_with_no_runs_and_with_failed_ones(markdown, name):
     if name == "vroom":
@@ -100,16 +102,38 @@ def test_the_tuned_search_is_summed_up_by_setting(markdown):
     assert "| Mean gain | 10.50% |" in markdown("gain", lambda run: {"cost": 1015 - run.time_limit})
 
 
-def test_an_invalid_plan_of_vroom_is_compared_unless_it_leaves_stops_out(markdown):
+def test_vroom_is_compared_on_its_cheapest_plan_that_check_accepts(markdown):
     pytest.importorskip("vroom")
-    fields = {
-        "tuned": {"cost": 80.0},
-        "vroom": {"cost": 100.0, "status": "invalid"},
-        "vroom-strict": {"cost": 50.0, "status": "invalid", "figures": {"missed_stops": 1}},
-    }
-    page = markdown("vroom", lambda run: fields[run.method])
-    assert "| Mean cost below VROOM | 20.00% | - |" in page
-    assert "| Valid plans from VROOM | 0 of 16 | 0 of 16 |" in page
+
+    def fields(run):
+        assert run.case.instance.rules.calls_per_school > 10
+        refused = run.case.name == "CSCB01" or (run.case.name, run.method) == ("CSCB02", "vroom-strict")
+        if run.method != "tuned" and refused:
+            return {"cost": 50.0, "status": "invalid"}
+        return {"cost": {"tuned": 80.0, "vroom": 160.0, "vroom-strict": 100.0}[run.method], "buses": 3}
+
+    page = markdown("vroom", fields)
+    assert "| VROOM's plans that check accepts | 26 of 32 |" in page
+    assert "| Settings cheaper than VROOM | 14 of 14 |" in page
+    assert "| CSCB01 | 2700 | mixed | 15 s | 80 | - | - | 3 | - | 0 of 2 | - |" in page
+    assert "| CSCB02 | 2700 | mixed | 15 s | 80 | 160 | 50.0% | 3 | 3 | 1 of 2 | vroom |" in page
+    assert "| CSCB03 | 2700 | mixed | 15 s | 80 | 100 | 20.0% | 3 | 3 | 2 of 2 | vroom-strict |" in page
+
+
+def test_bird_is_compared_by_district_under_its_own_rules(folder, tmp_path):
+    (folder / "a.txt").rename(folder / "S050-05.txt")
+    request = Request(folder=folder, store=Store(tmp_path), seeds=2)
+    runs = PRESETS["bird"].runs(request)
+    assert {(run.objective, run.time_limit, run.fresh) for run in runs} == {("buses", 60, True)}
+    outcomes = Outcomes(
+        (run, Result(status="ok", buses=77 + 2 * run.seed, seconds=60.0, peak_memory_mb=300.0 + run.seed))
+        for run in runs
+    )
+    page = format_report(PRESETS["bird"].report(outcomes, request), runs, outcomes)
+    assert "| S050-05 | 9 | 60 s | 78 | 104 | 25.0% | 60.0 | 301 |" in page
+    assert "Not run: " in format_report(PRESETS["bird"].report(Outcomes([]), request), runs, Outcomes([]))
+    with pytest.raises(InputError, match="keeps the published rules"):
+        PRESETS["bird"].runs(replace(request, loads=["mixed"]))
 
 
 def test_only_proven_optima_judge_the_search(markdown):
@@ -143,8 +167,8 @@ def test_a_cut_keeps_the_legs_of_its_district():
 
 
 def test_the_published_figures_are_those_of_their_sources(shared):
-    for table in ("costs", "buses"):
-        with (shared / f"targets/paper-{table}.csv").open() as file:
+    for table, source in {"costs": "paper-costs", "buses": "paper-buses", "bird": "bird-districts"}.items():
+        with (shared / f"targets/{source}.csv").open() as file:
             assert published.rows(table) == list(csv.DictReader(file))
     single = fmean(float(row["ils_best"]) for row in published.rows("costs") if row["load"] == "single")
     assert float(published.rows("deviations")[4]["single"]) == pytest.approx(single, abs=0.01)

@@ -83,6 +83,16 @@ def test_vroom_finds_the_plan_that_can_be_seen_on_paper(method):
     assert (result.status, result.buses, result.cost) == ("ok", 1, 160)
 
 
+@pytest.mark.parametrize("method", ["vroom", "vroom-strict"])
+def test_vroom_keeps_a_ride_limit_that_binds(method):
+    pytest.importorskip("vroom")
+    instance = generated_case(24, 2, 0).instance
+    rules = replace(instance.rules, ride_limit=600.0, ride_factor=1.2, calls_per_school=99)
+    run = quick(case=replace(CASE, instance=replace(instance, rules=rules)), method=method, time_limit=0.1)
+    result = perform(run, run.settings["version"])
+    assert result.status == "ok", result.error
+
+
 def test_a_cluster_loses_no_run_when_a_worker_is_killed(folder, tmp_path):
     distributed = pytest.importorskip("distributed")
     out = tmp_path / "out"

@@ -1,6 +1,7 @@
 """The experiments that `sbrp bench --preset` knows."""
 
 from sbrp.experiments.presets import (
+    bird,
     bounds,
     full_factorial,
     optima,
@@ -24,6 +25,7 @@ PRESETS = {
     "cost": tuned.COST,
     "buses": tuned.BUSES,
     "large": tuned.LARGE_BUSES,
+    "bird": bird.BIRD,
     "gain": tuned.GAIN,
     "proofs": optima.PROOFS,
     "optima": optima.OPTIMA,

@@ -1,58 +1,88 @@
-"""The tuned search against VROOM, with the same time limit and cores."""
+"""The tuned search against VROOM, with the same rules, time limit and cores."""
 
 from sbrp.experiments.outcomes import Figure, Outcomes, below, known, mean
 from sbrp.experiments.plots import Plot
 from sbrp.experiments.presets.preset import SETTING, Preset, label, setting_cells
-from sbrp.experiments.request import SMALL, Request
+from sbrp.experiments.request import RIDE_LIMITS, SMALL, Request
 from sbrp.experiments.runs import VROOMS, Run
 from sbrp.experiments.write_up import Report, ResultTable, average, number, percent, side_by_side, tally
 
 SEEDS, SECONDS = 3, 15.0
+CALLS = 99
+"""VROOM cannot limit the calls at a school, so both sides get a limit that no plan reaches."""
 _NOTES = (
-    "VROOM has no ride limit, so time windows stand in for one, and it may call at a school twice. A plan "
-    "that breaks our rules is marked invalid and still compared, unless it leaves stops out.",
-    "With vroom, a ride can pass its limit by half the school's window; vroom-strict gives up that half.",
-    "Its cost is our validator's count. It has no seed, and may overrun its time limit.",
+    f"Both sides may call at a school again (calls_per_school is {CALLS}). Only plans that check accepts "
+    "are compared, at the cost that it counts: the mean of our seeds against VROOM's cheapest.",
+    "VROOM has no ride limit, so a deadline at each school stands in for one: the end of its window with "
+    "vroom, and just past its middle with vroom-strict. Both are tighter than our rules, which is part of "
+    "the difference.",
+    "VROOM has no seed, and may overrun its time limit.",
 )
 
 
 def _runs(request: Request) -> list[Run]:
     rivals = [method for method in request.methods if method in VROOMS] or VROOMS
+    cases = request.cases(SMALL, RIDE_LIMITS, ["mixed"], fleet="paper", settings={"calls_per_school": CALLS})
     return [
         run
-        for case in request.benchmark(SMALL, "paper", loads=["mixed"])
+        for case in cases
         for method in ("tuned", *rivals)
         for run in request.runs([case], method, seeds=SEEDS, time_limits=[SECONDS])
     ]
 
 
-def _summary(savings: list[float], theirs: Outcomes) -> dict[str, str]:
+def _sides(outcomes: Outcomes) -> tuple[Outcomes, Outcomes]:
+    return outcomes.where(method="tuned"), outcomes.select(lambda run, _: run.method in VROOMS)
+
+
+def _saving(outcomes: Outcomes) -> Figure:
+    ours, theirs = _sides(outcomes.ok)
+    return below(ours.mean("cost"), theirs.least("cost"))
+
+
+def _accepted(outcomes: Outcomes) -> str:
+    return tally(result.status == "ok" for _, result in outcomes)
+
+
+def _summary(outcomes: Outcomes) -> dict[str, str]:
+    ours, theirs = _sides(outcomes)
+    savings = known(map(_saving, outcomes.by_case().values()))
     return {
+        "VROOM's plans that check accepts": _accepted(theirs),
+        "Ours": _accepted(ours),
         "Mean cost below VROOM": percent(mean(savings)),
         "The same, worst setting": percent(min(savings, default=None)),
         "Settings cheaper than VROOM": tally(saving > 0 for saving in savings),
-        "Valid plans from VROOM": f"{len(theirs.ok)} of {len(theirs)}",
-        "Its mean seconds": number(theirs.mean("seconds"), 1),
+        "VROOM's mean seconds": number(theirs.mean("seconds"), 1),
+        "Its longest run, s": number(theirs.most("seconds"), 1),
+        "Our longest run, s": number(ours.most("seconds"), 1),
     }
 
 
+def _cells(outcomes: Outcomes) -> list[str]:
+    ours, theirs = _sides(outcomes)
+    cheapest = theirs.ok.select(lambda _, result: result.cost == theirs.ok.least("cost"))
+    return [
+        *(number(ours.ok.mean("cost")), number(cheapest.least("cost")), percent(_saving(outcomes), 1)),
+        *(average(ours.ok.mean("buses")), number(cheapest.least("buses"))),
+        *(_accepted(theirs), ", ".join(cheapest.by("method")) or "-"),
+    ]
+
+
 def _report(outcomes: Outcomes, _: Request) -> Report:
-    rows, summary, series = [], {}, dict[str, dict[str, Figure]]()
-    for variant, theirs in outcomes.select(lambda run, _: run.method in VROOMS).by("variant").items():
-        savings = series[variant] = {}
-        for run, result in theirs:
-            ours = outcomes.ok.where(method="tuned", case=run.case, time_limit=run.time_limit)
-            saving = None if "missed_stops" in result.figures else below(ours.mean("cost"), result.cost)
-            savings[label(run.case)] = saving
-            costs = [number(ours.mean("cost")), number(result.cost), percent(saving, 1)]
-            buses = [average(ours.mean("buses")), number(result.buses)]
-            verdict = "valid" if result.status == "ok" else result.status
-            rows.append([*setting_cells(run.case), variant, *costs, *buses, verdict])
-        summary[variant] = _summary(known(savings.values()), theirs)
-    header = [*SETTING, "Rival", "Cost", "VROOM", "Below", "Buses", "VROOM", "VROOM's plan"]
+    limits = {f"{limit:g} s": group for limit, group in sorted(outcomes.by("time_limit").items())}
+    rows, series = [], dict[str, dict[str, Figure]]()
+    for limit, group in limits.items():
+        for case, runs in group.by_case().items():
+            rows.append([*setting_cells(case), limit, *_cells(runs)])
+            series.setdefault(limit, {})[label(case)] = _saving(runs)
+    header = [*SETTING, "Limit", "Cost", "VROOM", "Below", "Buses", "VROOM", "Accepted", "Its cheapest"]
     return Report(
         title="The tuned search against VROOM",
-        tables=[side_by_side("Rival", summary), ResultTable(header, rows)],
+        tables=[
+            side_by_side("Time limit", {limit: _summary(group) for limit, group in limits.items()}),
+            ResultTable(header, rows),
+        ],
         plot=Plot("", "Cost below VROOM, %", series),
         notes=_NOTES,
     )
