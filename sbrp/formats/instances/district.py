@@ -50,7 +50,7 @@ def read_district(grids: Mapping[str, Grid], source: Path, reading: Reading) -> 
     settings = {**reading.recorded, **settings, **reading.flags}
     depot_table = find_table(grids["depots"], DEPOT_COLUMNS)
     school_table = find_table(grids["schools"], SCHOOL_COLUMNS)
-    riders = rider_tables(grids, school_table.count_rows(2), reading.roster_wanted, notes)
+    riders = rider_tables(grids, school_table.count_rows(2), reading.roster_wanted, settings, notes)
     if "stops" in riders:
         require_stop_count(riders["stops"].count_rows(), riders["stops"].source)
     tables = {"depots": depot_table, "schools": school_table, **riders}

@@ -1,13 +1,19 @@
 """Which of a district's tables hold its stops, its students and its candidates. Their columns decide."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from itertools import islice
 
 from sbrp.core import InputError
 from sbrp.core.wording import Caution
 from sbrp.formats.instances.district_columns import STOP_COLUMNS
-from sbrp.formats.instances.roster_columns import CANDIDATE_COLUMNS, STUDENT_COLUMNS, WALK_COLUMNS
+from sbrp.formats.instances.roster_columns import (
+    CANDIDATE_COLUMNS,
+    STUDENT_COLUMNS,
+    WALK_COLUMNS,
+    WALK_LIMITS,
+)
+from sbrp.formats.instances.settings import ROSTER_SETTINGS
 from sbrp.formats.tables.grid import Grid, Line
 from sbrp.formats.tables.ids import loose_id
 from sbrp.formats.tables.table import Table, find_table, heading_key
@@ -22,10 +28,17 @@ _OF_A_PERSON = ("first_name", "last_name", "grade", "wheelchair", "max_walk")
 _RULES_OF_A_STOP = ("earliest", "latest", "ride_limit", "ride_limit_min", "door_side", "students_pm")
 
 
-def rider_tables(grids: Mapping[str, Grid], schools: int, wanted: bool, notes: list[str]) -> dict[str, Table]:
+def rider_tables(
+    grids: Mapping[str, Grid], schools: int, wanted: bool, settings: Collection[str], notes: list[str]
+) -> dict[str, Table]:
     """By what each is read as. Unless a roster is `wanted`, stops that count their students need none."""
     stops = find_table(grids["stops"], STOP_COLUMNS) if any(grids.get("stops", ())) else None
-    if stops is not None and "students" in stops and not wanted and _stand_alone(stops, grids, notes):
+    if (
+        stops is not None
+        and "students" in stops
+        and not wanted
+        and _stand_alone(stops, grids, settings, notes)
+    ):
         return {"stops": stops}
     roles = {name: grids[name] for name in _COLUMNS if any(grids.get(name, ()))}
     if stops is None and "students" not in roles:
@@ -60,8 +73,10 @@ def _has_rows(grid: Iterable[Line]) -> bool:
     return len(list(islice(grid, 2))) > 1
 
 
-def _stand_alone(stops: Table, grids: Mapping[str, Grid], notes: list[str]) -> bool:
-    """Whether these counted stops are the whole district, as no roster gives any student a stop."""
+def _stand_alone(
+    stops: Table, grids: Mapping[str, Grid], settings: Collection[str], notes: list[str]
+) -> bool:
+    """Whether these counted stops are the whole district, as no roster is meant to go with them."""
     try:
         if not _has_rows(grids.get("students", ())):
             idle = [grids[name].source for name in ("candidates", "walks") if _has_rows(grids.get(name, ()))]
@@ -69,12 +84,21 @@ def _stand_alone(stops: Table, grids: Mapping[str, Grid], notes: list[str]) -> b
                 Caution(f"{source} is not used, since there is no table of students") for source in idle
             ]
             return True
-        if not stops.count_rows(1) or _has_stops(grids["students"]):
+        if not stops.count_rows(1):
             return False
-        notes.append(
-            f"the stops and their counts are those of {stops.source}; "
-            f"to choose stops for {grids['students'].source} instead, run sbrp stops"
-        )
+        students = find_table(grids["students"], STUDENT_COLUMNS)
+        alone = f"the stops and their counts are those of {stops.source}"
+        if not _has_stops(students):
+            notes.append(f"{alone}; to choose stops for {students.source} instead, run sbrp stops")
+        elif _states_a_rule(students, settings):
+            return False
+        else:
+            notes.append(
+                Caution(
+                    f"{alone}, and {students.source} is not used. To have its students listed, and their "
+                    "stops and walks checked, add the setting max_walk_km to the district"
+                )
+            )
     except InputError as error:
         notes.append(Caution(f"{error} (the stops are used without a roster)"))
     return True
@@ -105,7 +129,16 @@ def _lists_students(stops: Table, wanted: bool) -> bool:
     )
 
 
-def _has_stops(grid: Grid) -> bool:
+def _has_stops(table: Table) -> bool:
     """Whether it is a roster that has been given stops, rather than some other list of students."""
-    table = find_table(grid, STUDENT_COLUMNS)
     return "stop" in table and ("lat" in table or "x" in table) and any(row.has("stop") for row in table)
+
+
+def _states_a_rule(students: Table, settings: Collection[str]) -> bool:
+    """A list of students with no word of walks may be from before there were rosters, and must stop nothing.
+
+    One that was written with its stops has `walk_km`.
+    """
+    return any(column in students for column in ("walk_km", *WALK_LIMITS)) or any(
+        name in settings for name in ROSTER_SETTINGS
+    )
