@@ -1,7 +1,7 @@
 """What an instance is made of: depots, bus types, schools and stops. Times are in seconds."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 
@@ -115,8 +115,14 @@ class School:
         require_place(f"school {self.id}", self)
         _require_window(f"school {self.id}", self.earliest, self.latest)
         _require_window(f"school {self.id}'s departures", self.earliest_departure, self.latest_departure)
-        _require_window(f"school {self.id}'s limits on its bell", self.earliest_bell, self.latest_bell)
-        require_amount(f"school {self.id}: the bell's offset", self.bell_offset, least=-np.inf)
+        require_amount(f"school {self.id}: bell_offset", self.bell_offset, least=-np.inf)
+        first, last = self.earliest_bell, self.latest_bell
+        require_amount(f"school {self.id}: earliest_bell", first)
+        require_amount(f"school {self.id}: latest_bell", last)
+        if first is not None and last is not None and first > last:
+            raise InputError(
+                f"school {self.id}: earliest_bell {clock(first)} is after latest_bell {clock(last)}"
+            )
 
     @property
     def has_morning(self) -> bool:
@@ -138,6 +144,10 @@ class School:
     def leaves_too_early(self) -> bool:
         """Whether buses could take its students home before they have come."""
         return self.earliest_departure is not None and self.earliest_departure < self.earliest
+
+    def with_bell(self, bell: float) -> Self:
+        """With the same windows."""
+        return replace(self, bell_offset=self.bell_offset + bell - self.bell)
 
     def window(self, half: Half) -> tuple[float | None, float | None]:
         """For the start of unloading in the morning, and for leaving in the afternoon."""

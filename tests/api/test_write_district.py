@@ -96,7 +96,7 @@ def test_moved_windows_stand_in_the_columns_that_had_the_old(tmp_path):
     times = ("earliest", "latest", "earliest_departure", "latest_departure")
     moved = replace(instance, schools=[replace(first, **{t: getattr(first, t) + 600 for t in times}), second])
     sbrp.write_district(moved, tmp_path / "out")
-    assert (tmp_path / "out" / "schools.csv").read_text() == schools.replace("7:30;2:20 PM", "07:40;14:30")
+    assert (tmp_path / "out" / "schools.csv").read_text() == schools.replace("7:30;2:20 PM", "7:40;2:30 PM")
     widened = replace(instance, schools=[replace(first, earliest=0.5), second])
     sbrp.write_district(widened, tmp_path / "other")
     assert read_instance(tmp_path / "other") == widened

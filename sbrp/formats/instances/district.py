@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -145,8 +146,11 @@ def _schools(table: Table, places: _Places, windows: SchoolWindows) -> list[Scho
         windows.school(row, **place, name=row.get("name"), **read_optional(School, row, only=others))
         for row, place in places.read(table, "school")
     ]
-    groups: dict[str, str] = {}  # Upper and UPPER are one group, under its first spelling.
-    return [replace(s, mix_group=groups.setdefault(loose_id(s.mix_group), s.mix_group)) for s in schools]
+    for column in ("mix_group", "bell_group"):
+        groups: dict[str, Any] = {}  # Upper and UPPER are one group, under its first spelling.
+        spelt = [groups.setdefault(loose_id(name), name) for name in map(attrgetter(column), schools)]
+        schools = [replace(school, **{column: name}) for school, name in zip(schools, spelt, strict=True)]
+    return schools
 
 
 def _stops(table: Table, places: _Places, schools: Sequence[School], notes: list[str]) -> list[Stop]:

@@ -2,32 +2,28 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from sbrp.core import BusType, InputError, Instance, Roster, School, Stop, Student
-from sbrp.core.clock import clock
+from sbrp.core.bell_times import shifted
 from sbrp.core.road_travel import RoadTravel
 from sbrp.core.travel import KM_PER_MILE
 from sbrp.formats.instances.district_columns import ROSTER_TABLES
 from sbrp.formats.instances.district_source import DistrictSource, source_of
-from sbrp.formats.instances.optional_fields import recorded
-from sbrp.formats.instances.school_windows import DEPARTURES
+from sbrp.formats.instances.optional_fields import in_use, needs_its_bell, recorded
+from sbrp.formats.instances.school_windows import bell_column
 from sbrp.formats.instances.settings_writer import settings_rows
-from sbrp.formats.tables.cells import number_text, parse_clock
+from sbrp.formats.instances.time_cells import school_row, stop_row, time_cell
+from sbrp.formats.tables.cells import number_text
 from sbrp.formats.tables.csv_text import csv_bytes
 from sbrp.formats.tables.grid import Grid
-from sbrp.formats.tables.table import Row, heading_key
+from sbrp.formats.tables.table import heading_key
 
 Cells = dict[str, str]
 """One row's text, by column."""
 _ALWAYS = ("id", "lat", "lon", "x", "y", "school", "students", "stop", "walk_km", "fixed")
 _NAME_PARTS = ("first_name", "last_name")
-_MOVING_TOGETHER = {
-    ("earliest", "latest"): ("earliest", "latest", "bell"),
-    DEPARTURES: (*DEPARTURES, "dismissal"),
-}
 
 
 def district_files(instance: Instance, folder: Path) -> dict[str, bytes]:
@@ -85,19 +81,24 @@ class _Writer:
         schools, before = self.instance.schools, self.source.things.get("schools", ())
         if len(schools) == len(before):
             table = self.source.tables["schools"]
-            moved = {row.line: _moved(row, *pair) for row, *pair in zip(table, before, schools, strict=True)}
+            moved = {
+                row.line: school_row(row, *pair) for row, *pair in zip(table, before, schools, strict=True)
+            }
             if None not in moved.values():
                 return _copied(table.grid, moved)
-        windows = (
-            {"earliest": _time(school.earliest), "latest": _time(school.latest), **recorded(school)}
-            for school in schools
-        )
-        return self.anew("schools", schools, windows)
+        return self.anew("schools", schools, map(_school_cells, schools))
 
     def stops(self) -> bytes:
+        """Likewise, where their own windows have moved with their schools."""
         stops, table = self.instance.stops, self.source.tables.get("stops")
-        if table is not None and "students" in table and stops == self.source.settled["stops"]:
-            return _copied(table.grid)
+        if table is not None and "students" in table:
+            before = {school.id: school.bell for school in self.source.things["schools"]}
+            shifts = {s.id: s.bell - before.get(s.id, s.bell) for s in self.instance.schools}
+            for tried in ({}, shifts):
+                if stops == tuple(shifted(s, tried.get(s.school, 0)) for s in self.source.settled["stops"]):
+                    pairs = zip(table, self.source.things["stops"], strict=True)
+                    moved = {row.line: stop_row(row, tried.get(stop.school, 0)) for row, stop in pairs}
+                    return _copied(table.grid, moved)
         return self.anew("stops", stops, map(_stop_cells, stops))
 
     def fleet(self) -> bytes:
@@ -160,37 +161,19 @@ def _renamed(heading: str, taken: set[str]) -> str:
     return f"{heading} (as read)" if heading_key(heading) in taken else heading
 
 
-def _time(seconds: float | None) -> str:
-    if seconds is None:
-        return ""
-    fraction = f"{seconds % 1:.12f}".rstrip("0")[1:] if seconds % 1 else ""
-    return clock(seconds // 1) + fraction if seconds % 60 else clock(seconds)[:5]
-
-
-def _moved(row: Row, old: School, new: School) -> list[str] | None:
-    """The row of a school whose windows have moved as wholes, if at all. None if more has changed."""
-    cells = list(row.cells)
-    for ends, columns in _MOVING_TOGETHER.items():
-        before, after = ([getattr(school, end) for end in ends] for school in (old, new))
-        if before == after:
-            continue
-        if None in (*before, *after) or (shift := after[0] - before[0]) != after[1] - before[1]:
-            return None
-        for column in filter(row.has, columns):
-            try:
-                cells[row.table.positions[column]] = _time(parse_clock(row.get(column)) + shift)
-            except ValueError:
-                return None
-        old = replace(old, **dict(zip(ends, after, strict=True)))
-    return cells if old == new else None
+def _school_cells(school: School) -> Cells:
+    times = {name: time for name, time in in_use(school).items() if not isinstance(time, str)}
+    times |= {bell_column(school): school.bell} if needs_its_bell(school) else {}
+    cells = {"earliest": time_cell(school.earliest), "latest": time_cell(school.latest), **recorded(school)}
+    return cells | {column: time_cell(time, column) for column, time in times.items()}
 
 
 def _stop_cells(stop: Stop) -> Cells:
     return {
         "school": stop.school,
         "students": number_text(stop.students),
-        "earliest": _time(stop.earliest),
-        "latest": _time(stop.latest),
+        "earliest": time_cell(stop.earliest),
+        "latest": time_cell(stop.latest),
         "ride_limit": "" if stop.ride_limit is None else number_text(stop.ride_limit),
         **recorded(stop),
     }

@@ -144,6 +144,11 @@ def read_optional(owner: type, row: Row, only: Collection[str] | None = None) ->
     return values
 
 
+def needs_its_bell(school: School) -> bool:
+    """Whether a file must state the bell beside the windows, for its limits to keep their meaning."""
+    return school.has_bell_limits and school.bell_offset != 0
+
+
 def optional_sections() -> dict[str, tuple[type, str]]:
     """The owner and the field of each section of the single file."""
     return {

@@ -16,7 +16,7 @@ from sbrp.formats.tables.table import Row, Table, located
 BEFORE_BELL = {"earliest_before_bell": 1500.0, "latest_before_bell": 300.0}
 AFTER_DISMISSAL = {"earliest_after_dismissal": 300.0, "latest_after_dismissal": 1200.0}
 DEPARTURES = ("earliest_departure", "latest_departure")
-_FIRST_LIKELY_DISMISSAL = 9 * 3600
+FIRST_LIKELY_DISMISSAL = 9 * 3600
 
 
 class SchoolWindows:
@@ -37,7 +37,8 @@ class SchoolWindows:
 
     def school(self, row: Row, **fields: Any) -> School:
         """The school of a row, which has these other fields."""
-        school = School(**fields, earliest=0.0, latest=0.0)
+        with located(self.table.source, row.line):
+            school = School(**fields, earliest=0.0, latest=0.0)
         self.lines[school.id] = row.line
         for half, window in (("morning", self._arrivals), ("afternoon", self._departures)):
             try:
@@ -76,7 +77,7 @@ class SchoolWindows:
             column = end if end in window else "dismissal"
             if end not in window and row.has("dismissal"):
                 window[end] = row.clock("dismissal") + self._margin(margin)
-            if end in window and window[end] < _FIRST_LIKELY_DISMISSAL:
+            if end in window and window[end] < FIRST_LIKELY_DISMISSAL:
                 _question_time(row, column)
         return window
 
@@ -114,11 +115,15 @@ class SchoolWindows:
         return InputError(f"{fault} at school {rows}; {remedy}", self.table.source)
 
 
+def bell_column(school: School) -> str:
+    return "bell" if school.has_morning else "dismissal"
+
+
 def _with_stated_bell(school: School, row: Row) -> School:
     """Beside a whole window, a bell that is no time stops nothing, unless there are limits on it."""
-    column = "bell" if school.has_morning else "dismissal"
+    column = bell_column(school)
     try:
-        return replace(school, bell_offset=row.clock(column) - school.bell) if row.has(column) else school
+        return school.with_bell(row.clock(column)) if row.has(column) else school
     except InputError:
         if school.has_bell_limits:
             raise

@@ -38,6 +38,7 @@ TABLES: dict[str, _Rows] = {
         (
             *("id", "name", "lat", "lon", "earliest", "latest"),
             *("dismissal", "earliest_departure", "latest_departure", "mix_group"),
+            *("earliest_bell", "latest_bell", "bell_group"),
         ),
         ("HIGH", "Ridge High School", 39.5312, -119.7831, "07:05", "07:20", "14:10"),
         ("MID", "River Middle School", 39.5178, -119.7702, "07:35", "07:50", "14:45"),

@@ -5,8 +5,9 @@ from typing import Any, TypeVar
 
 from sbrp.core import Depot, InputError, School, Stop
 from sbrp.formats.instances.optional_fields import optional_sections, restored
+from sbrp.formats.instances.setting_kinds import time_of_day
 from sbrp.formats.instances.vrplib_sections import Sections, unquote
-from sbrp.formats.instances.vrplib_writer import END_OF_DAY
+from sbrp.formats.instances.vrplib_writer import BELL_SECTION, END_OF_DAY
 from sbrp.formats.tables.cells import as_whole, parse_clock, parse_number
 from sbrp.formats.tables.ids import UniqueIds
 from sbrp.formats.tables.limits import require_stop_count
@@ -168,6 +169,11 @@ class Nodes:
     def schools(self) -> list[School]:
         ids, schools = UniqueIds("school id"), []
         optional = self._optional(School, self.school_nodes)
+        bells = self.column(
+            BELL_SECTION, "node and bell", lambda t: time_of_day().parse(unquote(t), 1.0, ".")
+        )
+        if others := [node for node in bells if node not in optional]:
+            raise self._error(f"node {others[0]} is not a school", BELL_SECTION, others[0])
         for node in self.school_nodes:
             self._require_not_a_stop(node, "school")
             earliest, latest = self._window(node)
@@ -176,7 +182,8 @@ class Nodes:
             name = self.names.get(node, "")
             parts = self._place(node, ids) | optional[node]
             with located(self.file.source, self.places[node][0]):
-                schools.append(School(**parts, earliest=earliest, latest=latest, name=name))
+                school = School(**parts, earliest=earliest, latest=latest, name=name)
+                schools.append(school.with_bell(bells[node]) if node in bells else school)
         return schools
 
     def stops(self) -> list[Stop]:

@@ -15,7 +15,7 @@ from sbrp.formats.instances.settings import read_value
 from sbrp.formats.instances.stated_instance import Fleet, StatedInstance
 from sbrp.formats.instances.vrplib_nodes import Nodes, header_value, parse_amount, parse_count
 from sbrp.formats.instances.vrplib_sections import Sections, parse_sections, tokens, unquote
-from sbrp.formats.instances.vrplib_writer import FORMAT_VERSION, METRICS, RULE_KEYS
+from sbrp.formats.instances.vrplib_writer import BELL_SECTION, FORMAT_VERSION, METRICS, RULE_KEYS
 from sbrp.formats.tables.cells import parse_switch
 from sbrp.formats.tables.ids import UniqueIds
 from sbrp.formats.tables.limits import require_matrix_size, require_stop_count
@@ -23,7 +23,14 @@ from sbrp.formats.tables.table import located
 
 _REQUIRED = ("DEPOT_SECTION", "DEMAND_SECTION", "TIME_WINDOW_SECTION", "ORIGIN_DESTINATION_SECTION")
 _MATRICES = ("TRAVEL_TIME_SECTION", "EDGE_WEIGHT_SECTION")
-_OPTIONAL = ("FLEET_SECTION", "RIDE_LIMIT_SECTION", "NODE_NAME_SECTION", "MATRIX_ROW_SECTION", *_MATRICES)
+_OPTIONAL = (
+    "FLEET_SECTION",
+    "RIDE_LIMIT_SECTION",
+    "NODE_NAME_SECTION",
+    "MATRIX_ROW_SECTION",
+    BELL_SECTION,
+    *_MATRICES,
+)
 _KEYS = (
     *("NAME", "TYPE", "COMMENT", "BEST_KNOWN", "FORMAT_VERSION", "DIMENSION", "CAPACITY"),
     *("EDGE_WEIGHT_FORMAT", "EDGE_WEIGHT_TYPE", "DISTANCE_UNIT", "DISTANCE_SCALE", "SPEED", "GEOGRAPHIC"),

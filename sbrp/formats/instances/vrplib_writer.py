@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from sbrp.core import Depot, InputError, Instance, MatrixTravel, Rules, School, Stop
 from sbrp.formats.instances import benchmark
-from sbrp.formats.instances.optional_fields import in_use, optional_sections, recorded
+from sbrp.formats.instances.optional_fields import in_use, needs_its_bell, optional_sections, recorded
+from sbrp.formats.instances.setting_kinds import time_of_day
 from sbrp.formats.instances.vrplib_sections import quote
 from sbrp.formats.tables.cells import number_text
 
@@ -22,6 +23,7 @@ RULE_KEYS = {
 }
 METRICS = {"MAN_2D": "manhattan", "EUC_2D": "euclidean", "GREAT_CIRCLE": "great_circle"}
 END_OF_DAY = 86399
+BELL_SECTION = "SCHOOL_BELL_SECTION"
 
 
 def instance_text(instance: Instance) -> str:
@@ -91,6 +93,8 @@ def _sections(instance: Instance) -> Iterator[tuple[str, Iterable[Sequence[str |
     for section, (owner, name) in optional_sections().items():
         if own := [(key, texts[name]) for key, kind, texts in stated if kind is owner and name in texts]:
             yield section, own
+    if bells := [(instance.school_node[s.id], s.bell) for s in instance.schools if needs_its_bell(s)]:
+        yield BELL_SECTION, [(node, time_of_day().write(bell)) for node, bell in bells]
     if isinstance(instance.travel, MatrixTravel):
         if instance.travel.rows is not None:
             yield "MATRIX_ROW_SECTION", list(enumerate(instance.travel.rows))
