@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from sbrp.api.choose_stops import choose_stops
+from sbrp.api.choose_stops import StopChoice, choose_stops
 from sbrp.commands.instance_options import InstanceOptions, with_instance_options
 from sbrp.commands.running import run
 from sbrp.commands.solver_shell import (
@@ -19,7 +19,6 @@ from sbrp.commands.solver_shell import (
     redesign_and_show,
 )
 from sbrp.commands.typed_values import duration_option
-from sbrp.core import Instance, Plan
 from sbrp.core.progress import ProgressCallback, StopCallback
 
 
@@ -43,8 +42,8 @@ def command(
     """Choose stops for a roster, and route them. Ctrl-C keeps the best so far."""
     instance = options.read(district, quiet=quiet, roster=True)
 
-    def solver(progress: ProgressCallback | None, should_stop: StopCallback) -> tuple[Instance, Plan]:
-        choice = choose_stops(
+    def solver(progress: ProgressCallback | None, should_stop: StopCallback) -> StopChoice:
+        return choose_stops(
             instance,
             objective=objective,
             time_limit=time_limit,
@@ -55,7 +54,6 @@ def command(
             progress=progress,
             should_stop=should_stop,
         )
-        return choice.instance, choice.plan
 
     redesign_and_show(instance, solver, objective, out, quiet)
 

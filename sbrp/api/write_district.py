@@ -14,8 +14,10 @@ from sbrp.core.atomic import probe_folder, write_atomically
 from sbrp.formats.instances.district_source import source_of
 from sbrp.formats.instances.district_writer import district_files
 from sbrp.formats.instances.instance_files import table_files
+from sbrp.formats.instances.settings_writer import settings_rows
 from sbrp.formats.instances.table_sources import SPREADSHEET_ENDINGS
 from sbrp.formats.plans.plan_json import format_plan_json
+from sbrp.reports.bell_savings import BELL_FILES
 
 PLAN_FILE = "plan.json"
 
@@ -26,9 +28,15 @@ def write_district(instance: Instance, folder: str | PathLike[str], plan: Plan |
     The user's own tables and columns are kept, and what was read is never touched. A district that is in
     the folder already moves to a new subfolder, which is returned.
     """
-    folder = Path(folder)
+    return write_folder(instance, Path(folder), plan, {})
+
+
+def write_folder(
+    instance: Instance, folder: Path, plan: Plan | None, others: Mapping[str, bytes]
+) -> Path | None:
+    """As `write_district`, with `others` among the files, by name."""
     require_folder(folder, instance)
-    files = district_files(instance, folder)
+    files = {**district_files(instance, folder), **others}
     if plan is not None:
         files[PLAN_FILE] = format_plan_json(plan).encode()
     try:
@@ -39,6 +47,7 @@ def write_district(instance: Instance, folder: str | PathLike[str], plan: Plan |
 
 def require_folder(folder: Path, instance: Instance) -> None:
     """Raise now the error that `write_district` would raise after a search."""
+    settings_rows(instance, folder)  # Refuses travel that tables cannot hold.
     inputs = [file for file in source_of(instance).files if file.exists()]
     try:
         if not folder.exists():
@@ -65,8 +74,9 @@ def _unwritable(folder: Path, error: OSError) -> InputError:
 
 
 def _in_the_way(folder: Path) -> list[Path]:
-    """What would be replaced, or be read as a part of the new district."""
-    return [*table_files(folder), *[folder / PLAN_FILE] * os.path.lexists(folder / PLAN_FILE)]
+    """What would be replaced, or be taken for a part of the new district."""
+    results = [folder / name for name in (PLAN_FILE, *BELL_FILES)]
+    return [*table_files(folder), *filter(os.path.lexists, results)]
 
 
 def _put(files: Mapping[str, bytes], folder: Path) -> Path | None:

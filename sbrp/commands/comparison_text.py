@@ -1,8 +1,6 @@
 """A comparison on the terminal. The lists come first, so that the figures stay on the screen."""
 
-from collections.abc import Sequence
-
-from sbrp.commands.summary import aligned
+from sbrp.commands.summary import aligned, in_columns
 from sbrp.reports import comparison_tables as tables
 from sbrp.reports.comparison import Comparison
 
@@ -26,7 +24,7 @@ def comparison_text(comparison: Comparison) -> str:
         _listed("Buses that differ", buses.without(f"{unit} before", f"{unit} after")),
         *_violations(comparison),
         "Both plans are judged under these rules\n" + aligned({**tables.describe_judging(comparison)}),
-        _columns(figures, [False, True, True, True]),
+        in_columns(figures, [False, True, True, True]),
         aligned({**tables.describe_changes(comparison)}),
     ]
     return "\n\n".join(filter(None, blocks))
@@ -49,13 +47,4 @@ def _listed(title: str, listing: tables.ComparedRows) -> str:
     # A heading's last word goes on a second line, which keeps the table narrow.
     words = [heading.name.rpartition(" ") for heading in listing.headings]
     rows = [[word[0] for word in words], [word[2] for word in words], *listing.texts()]
-    return f"{title}\n" + _columns(rows, [heading.kind != "text" for heading in listing.headings])
-
-
-def _columns(rows: Sequence[Sequence[str]], to_the_right: Sequence[bool]) -> str:
-    rows = [[" ".join(cell.split()) for cell in row] for row in rows]
-    formats = [
-        f"{'>' if right else '<'}{max(map(len, column))}"
-        for column, right in zip(zip(*rows, strict=True), to_the_right, strict=True)
-    ]
-    return "\n".join("  ".join(map(format, row, formats)).rstrip() for row in rows)
+    return f"{title}\n" + in_columns(rows, [heading.kind != "text" for heading in listing.headings])

@@ -1,12 +1,12 @@
 """Write a command's results without losing them, or what it read."""
 
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from sbrp.api.write_district import PLAN_FILE, write_district
+from sbrp.api.write_district import PLAN_FILE, write_folder
 from sbrp.commands.running import tell
 from sbrp.core import InputError, Instance, Plan
 from sbrp.core.road_travel import RoadTravel
@@ -51,14 +51,18 @@ def write_all(paths: Iterable[Path], write: Callable[[Path], None]) -> list[Path
     return written
 
 
-def write_districts(folders: Iterable[Path], instance: Instance, plan: Plan) -> list[str]:
-    """As `write_all`, for a whole district. Returns a line for each folder, to end the summary."""
+def write_districts(
+    folders: Iterable[Path], instance: Instance, plan: Plan, others: Mapping[str, bytes] | None = None
+) -> list[str]:
+    """As `write_all`, for a whole district and `others` of its files. Returns lines to end the summary."""
 
     def write(folder: Path) -> None:
-        if aside := write_district(instance, folder, plan):
+        if aside := write_folder(instance, folder, plan, others or {}):
             tell([f"the district that was in {folder} is now in {folder / aside.name}"])
 
-    return [f"wrote the district to {f}, and its plan to {f / PLAN_FILE}" for f in write_all(folders, write)]
+    beside = f"; beside it are {', '.join(others)}" if others else ""
+    written = write_all(folders, write)
+    return [f"wrote the district to {f}, and its plan to {f / PLAN_FILE}{beside}" for f in written]
 
 
 def _write_elsewhere(path: Path, write: Callable[[Path], None]) -> Path | None:

@@ -1,8 +1,8 @@
 """What the commands that plan share: flags, and the steps before and after a search."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Annotated, TypeVar
+from typing import Annotated, Protocol, TypeVar
 
 import typer
 
@@ -20,7 +20,16 @@ from sbrp.core.plan import Objective
 from sbrp.core.progress import ProgressCallback, StopCallback
 from sbrp.formats.instances.plan_parts import at_parts, with_parts_of
 
+
+class _Redesign(Protocol):
+    @property
+    def instance(self) -> Instance: ...
+    @property
+    def plan(self) -> Plan: ...
+
+
 Result = TypeVar("Result")
+Choice = TypeVar("Choice", bound=_Redesign)
 Solver = Callable[[ProgressCallback | None, StopCallback], Result]
 
 ObjectiveOption = Annotated[
@@ -93,21 +102,24 @@ def solve_and_show(
 
 def redesign_and_show(
     instance: Instance,
-    solver: Solver[tuple[Instance, Plan]],
+    solver: Solver[Choice],
     objective: Objective,
     folders: list[Path],
     quiet: bool,
+    appendix: Callable[[Choice], str] | None = None,
+    files: Callable[[Choice], Mapping[str, bytes]] | None = None,
 ) -> None:
-    """As `solve_and_show`, for a solver that changes the district too, which is written whole."""
+    """As `solve_and_show`, for a solver that changes the district too. It is written whole, with `files`."""
     for folder in folders:
         require_folder(folder, instance)
 
-    def finish(result: tuple[Instance, Plan]) -> None:
+    def finish(choice: Choice) -> None:
         written = []
         try:
-            written = write_districts(folders, *result)
+            written = write_districts(folders, choice.instance, choice.plan, files(choice) if files else None)
         finally:
-            print(summary(*result), *written, sep="\n", flush=True)
+            more = [f"\n{appendix(choice)}\n"] if appendix else []
+            print(summary(choice.instance, choice.plan), *more, *written, sep="\n", flush=True)
 
     _search(instance, solver, finish, objective, quiet)
 

@@ -1,5 +1,7 @@
 """The closing summary of a plan."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from sbrp.core import Instance, Plan, Stop
@@ -120,6 +122,15 @@ def aligned(rows: dict[str, str | None]) -> str:
     return "\n".join(
         f"{head:<{HEADING_WIDTH}}" + text.replace("\n", indent) for head, text in rows.items() if text
     )
+
+
+def in_columns(rows: Sequence[Sequence[str]], to_the_right: Sequence[bool]) -> str:
+    rows = [[" ".join(cell.split()) for cell in row] for row in rows]
+    formats = [
+        f"{'>' if right else '<'}{max(map(len, column))}"
+        for column, right in zip(zip(*rows, strict=True), to_the_right, strict=True)
+    ]
+    return "\n".join("  ".join(map(format, row, formats)).rstrip() for row in rows)
 
 
 def _students(instance: Instance, stop: Stop) -> int:

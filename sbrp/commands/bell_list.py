@@ -1,0 +1,73 @@
+"""A choice of bell times on the terminal. The lists come first, so that the figures stay on the screen."""
+
+from sbrp.commands.summary import in_columns
+from sbrp.core import Instance, Plan
+from sbrp.core.bell_times import BellChoice
+from sbrp.core.wording import counted
+from sbrp.formats.instances.time_cells import time_cell
+from sbrp.reports.bell_savings import BELL_FILES, chosen_option, move_text, saved_share
+from sbrp.reports.figures import buses_of, figures_of
+
+MOST_OPTIONS = 20
+
+
+def bell_list(today: Instance, choice: BellChoice) -> str:
+    """The schools that move, what fewer moves would save, and today against the new times."""
+    if not any(choice.shifts.values()):
+        return "No bell moves: the search found no times that do better than today's."
+    return "\n\n".join([_moved_schools(today, choice), _savings(choice), _side_by_side(today, choice)])
+
+
+def _moved_schools(today: Instance, choice: BellChoice) -> str:
+    rows = [
+        [old.id, old.name, time_cell(old.bell), time_cell(new.bell), move_text(shift)]
+        for old, new in zip(today.schools, choice.instance.schools, strict=True)
+        if (shift := choice.shifts.get(old.id))
+    ]
+    title = f"Bells that move: {len(rows):,} of {counted(len(today.schools), 'school')}\n"
+    rows.insert(0, ["school", "name" if any(row[1] for row in rows) else "", "today", "new", "move"])
+    return title + in_columns(rows, [False] * 5)
+
+
+def _savings(choice: BellChoice) -> str:
+    options, chosen = choice.options, chosen_option(choice)
+    title = "Buses and cost against the schools moved"
+    if len(options) > MOST_OPTIONS:
+        kept = {round(n * (len(options) - 1) / (MOST_OPTIONS - 1)) for n in range(MOST_OPTIONS)}
+        title += f" ({BELL_FILES[0]} has all {len(options):,} rows)"
+        options = tuple(option for at, option in enumerate(options) if at in kept or option is chosen)
+    rows = [
+        [
+            *(f"{option.moved:,}", f"{option.buses:,}", f"{option.cost:,.2f}"),
+            f"{saved_share(choice, option.cost):z.1%}" if option.moved else "",
+            "chosen" if option is chosen else "" if option.moved else "today",
+        ]
+        for option in options
+    ]
+    return f"{title}\n" + in_columns([["moved", "buses", "cost", "saved", ""], *rows], [True] * 4 + [False])
+
+
+def _side_by_side(today: Instance, choice: BellChoice) -> str:
+    before, after = _measures(today, choice.today), _measures(choice.instance, choice.plan)
+    rows = [["", "today", "new", "change"]]
+    for (label, places), old in before.items():
+        new = after[label, places]
+        share = f"{new / old - 1:+z.1%}" if old else ""
+        if old or new:
+            rows.append(
+                [label, f"{old:,.{places}f}", f"{new:,.{places}f}", f"{new - old:+z,.{places}f}", share]
+            )
+    rows[0].append("")
+    return in_columns(rows, [False] + [True] * 4)
+
+
+def _measures(instance: Instance, plan: Plan) -> dict[tuple[str, int], float]:
+    """By label and decimal places."""
+    figures = figures_of(instance, buses_of(instance, plan))
+    return {
+        ("Buses", 0): figures.buses,
+        ("Cost", 2): plan.cost or 0.0,
+        ("Mean ride (min)", 1): figures.mean_ride / 60,
+        ("Longest ride (min)", 1): figures.longest_ride / 60,
+        ("Stops unserved", 0): len(plan.unserved),
+    }
