@@ -19,9 +19,9 @@ def test_the_tutorial_leads_from_a_roster_to_route_sheets_and_their_update(tmp_p
             add_rows(tmp_path / "september" / "students.csv", block.splitlines())
             continue
         for line in block.splitlines():
-            python, flag, module, *args = shlex.split(line)
-            assert (python, flag) == ("python", "-m")
-            result = run_command(module.removeprefix("sbrp."), *args, cwd=tmp_path)
+            program, *args = shlex.split(line)
+            assert program == "sbrp"
+            result = run_command(*args, cwd=tmp_path)
             assert result.returncode == 0, f"{line}\n{result.stdout}{result.stderr}"
     for page, text in (("routes", "Student 54"), ("october", "Student 55"), ("sheets", "Larch Square")):
         assert text in (tmp_path / f"{page}.html").read_text(encoding="utf-8")
