@@ -9,6 +9,7 @@ from pathlib import Path as _Path
 if not (_Path(__file__).parent / "validation").is_dir():
     __path__.append(str(_Path(__file__).parent.parent))
 
+from sbrp.api.choose_bells import choose_bells
 from sbrp.api.choose_stops import StopChoice, choose_stops
 from sbrp.api.compare_plans import Comparison, compare_plans
 from sbrp.api.generate_instance import generate_instance
@@ -45,11 +46,14 @@ from sbrp.core import (
     Unserved,
     Visit,
 )
+from sbrp.core.bell_times import BellChoice, BellOption
 from sbrp.core.plan import Lock
 from sbrp.core.version import VERSION as __version__
 from sbrp.heuristics.paper.parameters import PaperParameters
 
 __all__ = [
+    "BellChoice",
+    "BellOption",
     "Bound",
     "BusType",
     "Candidate",
@@ -78,6 +82,7 @@ __all__ = [
     "Violation",
     "Visit",
     "__version__",
+    "choose_bells",
     "choose_stops",
     "compare_plans",
     "generate_instance",
