@@ -10,6 +10,7 @@ from sbrp.core.version import VERSION
 COMMANDS = {
     "ils": "Plan an instance of any size",
     "stops": "Choose stops for a roster, and route them",
+    "bells": "Choose bell times, and route them",
     "exact": "Prove the optimum of a small instance",
     "check": "Judge any plan",
     "report": "Write a plan as a web page, timetable or map layer",

@@ -1,11 +1,13 @@
 """A choice of bell times on the terminal. The lists come first, so that the figures stay on the screen."""
 
+from collections.abc import Iterator
+
 from sbrp.commands.summary import in_columns
 from sbrp.core import Instance, Plan
 from sbrp.core.bell_times import BellChoice
 from sbrp.core.wording import counted
 from sbrp.formats.instances.time_cells import time_cell
-from sbrp.reports.bell_savings import BELL_FILES, chosen_option, move_text, saved_share
+from sbrp.reports.bell_savings import BELL_FILES, chosen_option, move_text, saved_share, today_text
 from sbrp.reports.figures import buses_of, figures_of
 
 MOST_OPTIONS = 20
@@ -26,7 +28,16 @@ def _moved_schools(today: Instance, choice: BellChoice) -> str:
     ]
     title = f"Bells that move: {len(rows):,} of {counted(len(today.schools), 'school')}\n"
     rows.insert(0, ["school", "name" if any(row[1] for row in rows) else "", "today", "new", "move"])
-    return title + in_columns(rows, [False] * 5)
+    return "\n".join([title + in_columns(rows, [False] * 5), *_remarks(today, choice)])
+
+
+def _remarks(today: Instance, choice: BellChoice) -> Iterator[str]:
+    moved = [school for school in today.schools if choice.shifts.get(school.id)]
+    if any(school.has_morning and not school.bell_offset for school in moved):
+        yield "Where no bell is stated, the time is the latest arrival."
+    others = {"morning": "afternoon", "afternoon": "morning"}
+    if (other := others.get(today.rules.when)) and any(s.has_morning and s.latest_departure for s in moved):
+        yield f"The {other}'s times move too, but only --when day plans for them."
 
 
 def _savings(choice: BellChoice) -> str:
@@ -40,7 +51,7 @@ def _savings(choice: BellChoice) -> str:
         [
             *(f"{option.moved:,}", f"{option.buses:,}", f"{option.cost:,.2f}"),
             f"{saved_share(choice, option.cost):z.1%}" if option.moved else "",
-            "chosen" if option is chosen else "" if option.moved else "today",
+            "chosen" if option is chosen else "" if option.moved else today_text(choice),
         ]
         for option in options
     ]
@@ -50,8 +61,8 @@ def _savings(choice: BellChoice) -> str:
 def _side_by_side(today: Instance, choice: BellChoice) -> str:
     before, after = _measures(today, choice.today), _measures(choice.instance, choice.plan)
     rows = [["", "today", "new", "change"]]
-    for (label, places), old in before.items():
-        new = after[label, places]
+    for label, places in before:
+        old, new = (round(measures[label, places], places) for measures in (before, after))
         share = f"{new / old - 1:+z.1%}" if old else ""
         if old or new:
             rows.append(

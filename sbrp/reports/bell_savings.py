@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from sbrp.core import Instance, School
 from sbrp.core.bell_times import BellChoice, BellOption
-from sbrp.core.wording import span
+from sbrp.core.wording import counted, span
 from sbrp.formats.instances.time_cells import time_cell
 from sbrp.formats.plans.plan_json import format_plan_json
 from sbrp.formats.tables.csv_text import csv_bytes
@@ -43,6 +43,12 @@ def saved_share(choice: BellChoice, cost: float) -> float:
     return 1 - cost / today if today else 0.0
 
 
+def today_text(choice: BellChoice) -> str:
+    """A plan that leaves stops out is cheap for the wrong reason, so each table says so."""
+    left = len({left.stop for left in choice.today.unserved})
+    return f"today, with {counted(left, 'stop')} unserved" if left else "today"
+
+
 def _table(today: Instance, choice: BellChoice) -> bytes:
     """A column for each school that any row moves. The first row has today's bells."""
     moving = {school for option in choice.options for school in _moves(option)}
@@ -54,12 +60,12 @@ def _table(today: Instance, choice: BellChoice) -> bytes:
             return f"{time_cell(school.bell + shift)} ({move_text(shift)})"
         return time_cell(school.bell) if option is first else ""
 
-    headings = ["schools_moved", "buses", "cost", "buses_saved", "cost_saved_percent", "chosen"]
+    headings = ["schools_moved", "buses", "cost", "buses_saved", "cost_saved_percent", "note"]
     rows = [
         [
             *(str(option.moved), str(option.buses), f"{option.cost:.2f}", str(first.buses - option.buses)),
             f"{100 * saved_share(choice, option.cost):z.1f}",
-            "yes" if option is chosen else "",
+            "; ".join([today_text(choice)] * (option is first) + ["chosen"] * (option is chosen)),
             *(bell(option, school) for school in schools),
         ]
         for option in choice.options
@@ -85,7 +91,7 @@ def _plot(today: Instance, choice: BellChoice) -> bytes:
         figure = Figure(figsize=(7.5, 6), layout="constrained")
         upper, lower = figure.subplots(2, sharex=True)
         for axes, (label, values) in zip((upper, lower), panels.items(), strict=True):
-            axes.axhline(values[0], color=_TODAY, linestyle="--", linewidth=1, label="today's bells")
+            axes.axhline(values[0], color=_TODAY, linestyle="--", linewidth=1, label=today_text(choice))
             axes.step(moved, values, "o-", where="post", color=_LINE, markersize=4, label="best found")
             if chosen is not None:
                 at = options.index(chosen)
