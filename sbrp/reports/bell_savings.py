@@ -75,7 +75,7 @@ def _table(today: Instance, choice: BellChoice) -> bytes:
 
 
 def _plot(today: Instance, choice: BellChoice) -> bytes:
-    """In steps, since what so many moves save can also be had where more are allowed."""
+    """The line is dotted, since the numbers of schools between two points may not have been tried."""
     import matplotlib
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator, StrMethodFormatter
@@ -92,7 +92,7 @@ def _plot(today: Instance, choice: BellChoice) -> bytes:
         upper, lower = figure.subplots(2, sharex=True)
         for axes, (label, values) in zip((upper, lower), panels.items(), strict=True):
             axes.axhline(values[0], color=_TODAY, linestyle="--", linewidth=1, label=today_text(choice))
-            axes.step(moved, values, "o-", where="post", color=_LINE, markersize=4, label="best found")
+            axes.plot(moved, values, "o:", color=_LINE, markersize=5, label="best found")
             if chosen is not None:
                 at = options.index(chosen)
                 axes.plot(moved[at], values[at], "o", color=_CHOSEN, markersize=9, label="chosen")
