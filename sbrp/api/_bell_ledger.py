@@ -1,11 +1,11 @@
 """What routing has found for each set of bell times, and which differences are more than chance."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from statistics import fmean, median
 from typing import NamedTuple
 
 from sbrp.core import Instance, Plan
-from sbrp.core.plan import Objective
 from sbrp.heuristics.bells.shift_space import Shifts, ShiftSpace
 from sbrp.validation.stress import drive_plan, late_share
 
@@ -36,12 +36,12 @@ class BellOutcome(NamedTuple):
     plan: Plan
 
 
-def outcome_of(shifted: Instance, shifts: Shifts, plan: Plan, objective: Objective | None) -> BellOutcome:
+def outcome_of(shifted: Instance, shifts: Shifts, plan: Plan) -> BellOutcome:
     students = {stop.id: stop.students for stop in shifted.stops} if plan.unserved else {}
     missed = round(sum(students[left.stop] + 1e-3 for left in plan.unserved), 3)
     wanted = shifted.rules.on_time
     late = max(0.0, wanted - 1 + late_share(drive_plan(shifted, plan))) if wanted and plan.routes else 0.0
-    buses = (plan.buses or 0) * (objective == "buses")
+    buses = (plan.buses or 0) * (plan.objective == "buses")
     return BellOutcome(PlanScore(missed, late, buses, round(plan.cost or 0.0, 6)), shifts, plan)
 
 
@@ -65,6 +65,9 @@ class BellLedger:
     def __len__(self) -> int:
         return len(self._entries)
 
+    def __iter__(self) -> Iterator[Shifts]:
+        return iter(self._entries)
+
     def add(self, outcome: BellOutcome) -> None:
         shifts, score = outcome.shifts, outcome.score
         entry = self._entries.setdefault(
@@ -81,6 +84,9 @@ class BellLedger:
 
     def best(self, shifts: Shifts) -> BellOutcome:
         return self._entries[shifts].best
+
+    def mean(self, shifts: Shifts) -> PlanScore:
+        return self._entries[shifts].mean
 
     def noise(self, scale: float = 1.0) -> PlanScore:
         """`scale` times the share by which two trials of the same times typically differ."""

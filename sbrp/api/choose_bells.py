@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from random import Random
 
-from sbrp.api._certify import require_servable
+from sbrp.api._bell_ledger import BellOutcome
+from sbrp.api._certify import certify, require_servable
 from sbrp.api._request import search_request
 from sbrp.api._shortfall import left_over_error
 from sbrp.api._stops_needed import require_placed
@@ -57,30 +59,45 @@ def choose_bells(
     if time_limit is None and iterations is None:
         calls = len(instance.stops) * len(instance.rules.halves)
         time_limit = min(LONGEST_SEARCH, max(SHORTEST_SEARCH, calls / STOPS_PER_SECOND))
-    from sbrp.api._bell_rounds import BellRounds
-
     watch = Watch(time_limit, progress, should_stop)
-    rows = BellRounds(instance, space, most_moved, request, watch).run()
+    rows = _search(instance, space, most_moved, request, watch)
     options = tuple(
         BellOption(
             space.moved(row.shifts), space.by_school(row.shifts), row.plan.buses or 0, row.plan.cost or 0.0
         )
         for row in rows
     )
-    shifts, today, plan = options[-1].shifts, _recorded(rows[0].plan, request), rows[-1].plan
+    shifts, today, plan = options[-1].shifts, _recorded(instance, rows[0].plan, request), rows[-1].plan
     shifted = with_shifts(instance, shifts)
     if plan.unserved and not allow_unserved:
         raise left_over_error(shifted, plan, watch.interrupted)
     return BellChoice(
-        shifted, _recorded(plan, request, *_cautions(today, plan, forced)), shifts, today, options
+        shifted, _recorded(shifted, plan, request, *_cautions(today, plan, forced)), shifts, today, options
     )
 
 
-def _recorded(plan: Plan, request: Plan, *notes: str) -> Plan:
+def _search(
+    instance: Instance, space: ShiftSpace, most_moved: int, request: Plan, watch: Watch
+) -> list[BellOutcome]:
+    from sbrp.api._bell_finals import BellFinals
+    from sbrp.api._bell_routing import BellRouting
+    from sbrp.api._bell_screening import BellScreening
+
+    random = Random(request.seed)
+    # Bells do not touch the roster, which is slow to check.
+    routing = BellRouting(replace(instance, roster=None), space, request, watch, random)
+    screening = BellScreening(routing, most_moved, random)
+    screening.run()
+    rows = BellFinals(routing, screening.ledger).run(screening.ladder)
+    routing.report(rows[-1])
+    return rows
+
+
+def _recorded(instance: Instance, plan: Plan, request: Plan, *notes: str) -> Plan:
     """As the work of the whole call, rather than of one of its searches."""
     own = [note for note in plan.notes if not note.startswith("the start plan")]
     return replace(
-        plan,
+        certify(instance, plan),
         method=request.method,
         seed=request.seed,
         iterations=request.iterations,

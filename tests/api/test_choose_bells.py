@@ -1,0 +1,141 @@
+"""Choosing bell times."""
+
+import threading
+from dataclasses import replace
+from itertools import pairwise, product
+
+import pytest
+
+import sbrp
+from sbrp.api._bell_ledger import PlanScore
+from sbrp.core.bell_times import with_shifts
+from tests.bell_towns import three_at_once
+from tests.builders import random_instance
+
+QUICK = {"iterations": 3000, "workers": 1, "step": 600}
+
+
+def choose(instance, **options):
+    """A choice, held to what every one promises."""
+    choice = sbrp.choose_bells(instance, **QUICK | options)
+    first, last = choice.options[0], choice.options[-1]
+    assert choice.instance == with_shifts(instance, choice.shifts)
+    assert (first.moved, first.buses, first.cost) == (0, choice.today.buses, choice.today.cost)
+    assert (last.shifts, last.buses, last.cost) == (choice.shifts, choice.plan.buses, choice.plan.cost)
+    assert all(option.moved == len(option.shifts) for option in choice.options)
+    assert all(one.moved < other.moved for one, other in pairwise(choice.options))
+    for district, plan in ((instance, choice.today), (choice.instance, choice.plan)):
+        assert plan.unserved or sbrp.validate(district, plan).valid
+    return choice
+
+
+def test_it_finds_the_best_of_all_81():
+    town = random_instance(2, stops=9, schools=4)
+    names = [school.id for school in town.schools]
+    costs = [
+        sbrp.solve_exact(with_shifts(town, dict(zip(names, shifts, strict=True)))).cost
+        for shifts in product((0, -600, 600), repeat=4)
+    ]
+    choice = choose(town, max_shift=600, iterations=48_000)
+    assert choice.today.cost == pytest.approx(costs[0])
+    assert choice.plan.cost == pytest.approx(min(costs))
+    assert sum(cost < min(costs) + 1e-6 for cost in costs) == 1
+
+
+@pytest.mark.parametrize("when", ["morning", "afternoon"])
+def test_each_school_moved_frees_a_bus_and_moves_no_further_than_that_takes(when):
+    choice = choose(three_at_once(when), iterations=8000)
+    assert [(option.moved, option.buses) for option in choice.options] == [(0, 3), (1, 2), (2, 1)]
+    assert sorted(choice.shifts.values()) == [-1200, 1200]
+
+
+def test_no_school_moves_for_nothing():
+    choice = choose(three_at_once(), max_shift=300, step=300)
+    assert (choice.shifts, len(choice.options)) == ({}, 1)
+
+
+def test_max_moved_counts_the_schools_of_a_group():
+    town = three_at_once(school_fields={"A": {"bell_group": "x"}, "B": {"bell_group": "x"}})
+    assert list(choose(town, max_moved=1).shifts) == ["C"]
+    assert not choose(town, max_moved=0).shifts
+
+
+def test_a_bell_outside_its_limits_must_move():
+    town = three_at_once(school_fields={"A": {"earliest_bell": 30_000.0}})
+    choice = choose(town, max_shift=1200, max_moved=1)
+    assert choice.shifts == {"A": 1200}
+    assert "must move" in choice.plan.notes[-1]
+    with pytest.raises(sbrp.InputError, match="make 1 move: A"):
+        choose(town, max_moved=0)
+
+
+def test_a_fleet_too_small_for_today_may_do_for_other_times():
+    choice = choose(three_at_once(buses=2), max_moved=1)
+    assert (choice.today.status, choice.plan.status) == ("partial", "feasible")
+    assert "left out 1 stop" in choice.plan.notes[-1]
+    with pytest.raises(sbrp.NoPlanError, match="fleet seems too small"):
+        choose(three_at_once(buses=1), max_moved=1)
+
+
+def test_a_tight_chain_is_no_gain_if_it_makes_students_late():
+    assert choose(three_at_once(), max_shift=600).plan.buses == 2
+    assert choose(three_at_once(on_time=0.95), max_shift=600).plan.buses == 3
+
+
+def test_a_seed_decides_the_choice_under_many_rules():
+    features = ("day", "calls", "wheelchairs", "hourly", "layover", "windows", "open_ends")
+    town = random_instance(2, stops=10, schools=3, features=features)
+    town = replace(town, fleet=town.fleet[:1])
+    one, other = (choose(town, workers=2, iterations=1000, allow_unserved=True) for _ in range(2))
+    assert one == other
+    assert one.plan.cost < one.today.cost
+
+
+def test_stopping_keeps_the_best_so_far():
+    reports, threads = [], set()
+
+    def note(state):
+        reports.append(state)
+        threads.add(threading.current_thread())
+
+    def gained():
+        return any(state.buses == 2 for state in reports[-1:])
+
+    choice = choose(
+        three_at_once(), max_moved=1, iterations=10**9, workers=2, progress=note, should_stop=gained
+    )
+    assert (choice.plan.buses, choice.today.buses) == (2, 3)
+    assert threads == {threading.current_thread()}
+
+
+@pytest.mark.parametrize("limit", [{"iterations": 0}, {"time_limit": 0}, {"should_stop": lambda: True}])
+def test_with_no_budget_it_plans_for_today(limit):
+    assert not choose(three_at_once(), **limit).shifts
+
+
+def test_a_district_without_stops_needs_no_bus():
+    assert choose(replace(three_at_once(), stops=())).plan.buses == 0
+
+
+def test_a_saving_within_the_noise_is_no_gain():
+    noise, today = PlanScore(0, 0, 0.02, 0.02), PlanScore(0, 0, 100, 1000)
+    assert not PlanScore(0, 0, 99, 990).gains_on(today, noise)
+    assert not PlanScore(0, 0, 101, 500).gains_on(today, noise)
+    assert PlanScore(0, 0, 97, 1000).gains_on(today, noise)
+    assert PlanScore(0, 0, 100, 970).gains_on(today, noise)
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        {"max_moved": -1},
+        {"max_moved": 1.5},
+        {"step": 0},
+        {"max_shift": -1},
+        {"objective": "x"},
+        {"seed": "a"},
+    ],
+)
+def test_bad_arguments_are_refused(bad):
+    with pytest.raises(sbrp.InputError):
+        choose(three_at_once(), **bad)
