@@ -21,7 +21,8 @@ from sbrp import (
 )
 from sbrp.api import _reach
 from sbrp.api._stop_layouts import StopLayouts
-from sbrp.core.progress import Watch
+from sbrp.core.progress import COMPILING, Watch
+from sbrp.core.roster import WalkTable
 from sbrp.heuristics.stops.routes_in_hand import RoutesInHand
 from sbrp.models.stop_cover import cover
 from tests.builders import line_instance, random_instance
@@ -180,6 +181,38 @@ def test_the_same_seed_gives_the_same_stops():
 
 def test_stopped_at_once_it_still_has_a_plan():
     assert chosen(district(2, 60), should_stop=lambda: True).plan.routes
+
+
+def test_stopped_while_the_cover_is_routed_it_ends_with_a_plan(monkeypatch):
+    covering, covers, reports = StopLayouts.covering, [], []
+
+    def remembered(layouts, seconds):
+        covers.append(covering(layouts, seconds))
+        return covers[-1]
+
+    def progress(state):
+        if covers and state.stage != COMPILING:
+            reports.append(state)
+        assert len(reports) < 30, "the search goes on"
+
+    monkeypatch.setattr(StopLayouts, "covering", remembered)
+    choice = chosen(district(2, 60), 10**12, progress=progress, should_stop=lambda: bool(reports))
+    assert covers[0] is not None and reports[0].stage != "routing"  # That is said once it has been routed.
+    assert choice.plan.status == "feasible"
+
+
+@pytest.mark.parametrize("limit", [0, 1])
+def test_a_candidate_at_the_door_is_no_walk_though_the_table_lacks_it(limit):
+    students = [
+        Student(id="a", x=1, y=0, school="North", max_walk=limit),
+        Student(id="b", x=1, y=0.5, school="North"),
+    ]
+    only_b = WalkTable(np.array([1], np.int32), np.array([0], np.int32), np.array([0.6]))
+    roster = Roster(students=students, candidates=[Candidate(id="door", x=1, y=0)], walks=only_b, max_walk=1)
+    choice = chosen(line_instance(stops=[], roster=roster))
+    placed = [(student.stop, student.walk) for student in choice.instance.roster.students]
+    assert placed == [("door-North", 0), ("door-North", 0.6)]
+    assert not any("served at the door" in note for note in choice.plan.notes)
 
 
 def test_thinned_homes_leave_everyone_their_own(monkeypatch):
