@@ -17,6 +17,7 @@ from pyomo.repn import generate_standard_repn
 
 from sbrp.core.progress import Watch
 from sbrp.core.travel import Floats
+from sbrp.core.waiting import wait_until_over
 from sbrp.models.proof import TIME_IS_UP, CutShort, Proof
 
 POLL_SECONDS = 0.1
@@ -136,8 +137,7 @@ def improve(model: pyo.ConcreteModel, seconds: float, watch: Watch) -> bool:
     )
     pool = ThreadPoolExecutor(1)
     future = pool.submit(run.execute)
-    while not wait([future], POLL_SECONDS).done and not watch.over:
-        pass
+    wait_until_over([future], watch)
     run.cancelled.set()
     pool.shutdown(wait=False)
     if future.done():

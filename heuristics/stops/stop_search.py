@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from sbrp.core.progress import Watch
+from sbrp.core.waiting import wait_until_over
 from sbrp.heuristics.stops.boarding import (
     NONE,
     Boarding,
@@ -27,7 +28,7 @@ from sbrp.heuristics.stops.first_stops import seat_all
 from sbrp.heuristics.stops.route_timing import fill
 from sbrp.heuristics.stops.stop_annealing import anneal_stops, keep, shorten_walks
 
-_CHUNK, _POLL_SECONDS = 50, 0.05
+_CHUNK = 50
 _HOT, _COLD = 0.5, 0.003
 """Temperatures, in units of the price of driving from one stop to the next."""
 _FEW_STOPS = 200
@@ -140,8 +141,7 @@ def search_stops(
     with ThreadPoolExecutor(workers) as pool:
         futures = [pool.submit(work, worker) for worker in range(workers)]
         try:
-            while wait(futures, _POLL_SECONDS).not_done and not watch.over:
-                pass
+            wait_until_over(futures, watch)
         finally:
             ended = True
     for future in futures:

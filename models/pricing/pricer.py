@@ -2,13 +2,14 @@
 
 import threading
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from queue import SimpleQueue
 
 import numpy as np
 
 from sbrp.core.cores import usable_cores
 from sbrp.core.progress import Watch
+from sbrp.core.waiting import wait_until_over
 from sbrp.models.pricing.demand import Ints
 from sbrp.models.pricing.duals import Duals, Priced, RouteRules
 from sbrp.models.pricing.kernels.label_room import Effort
@@ -18,7 +19,6 @@ from sbrp.models.pricing.path_search import PathSearch, PricingRound
 from sbrp.models.pricing.pricing_graph import PricingGraph
 from sbrp.models.pricing.sequences import SchoolSequence
 
-POLL_SECONDS = 0.05
 MOST_THREADS = 4
 """Each has a room for labels, and the largest school sets the pace anyway."""
 
@@ -54,9 +54,8 @@ class Pricer:
 
         with ThreadPoolExecutor(len(self.labellers)) as pool:
             futures = [pool.submit(search, school) for school in np.argsort(-self._work).tolist()]
-            try:  # Only this thread may ask the caller whether to stop.
-                while wait(futures, POLL_SECONDS).not_done and not self._watch.over:
-                    pass
+            try:
+                wait_until_over(futures, self._watch)
             finally:
                 self._ended.set()
         self._ended.clear()
