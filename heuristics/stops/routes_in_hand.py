@@ -43,20 +43,24 @@ class _Part(NamedTuple):
     rests: bool = False
 
 
+def one_run_each(plan: Plan) -> bool:
+    """Whether each bus calls at one school, once."""
+    return all(sum(visit.kind == "school" for visit in route.visits) == 1 for route in plan.routes)
+
+
 class RoutesInHand:
     """Legs are straight lines, at the pace that gives each stretch its true time."""
 
     def __init__(self, instance: Instance, plan: Plan, objective: Objective) -> None:
         self._instance, self._types = instance, {bus.name: bus for bus in instance.fleet}
         self._parts = [part for route in enumerate(plan.routes) for part in self._cut(*route)]
-        self.one_run_each = len(self._parts) == len(plan.routes)
         if objective == "cost":
             self._parts += self._spares(plan)
         self.pace, self._rate = pace_and_rate(instance)
         # Time on the road is what fills buses, so it bears their fixed costs.
         busy = sum((route.visits[-1].time or 0) - (route.visits[0].time or 0) for route in plan.routes)
         fixed = sum(self._bus(route).fixed_cost or (objective == "buses") for route in plan.routes)
-        self._second_price = 0.0 if self.one_run_each and objective == "cost" else fixed / max(busy, 1.0)
+        self._second_price = 0.0 if one_run_each(plan) and objective == "cost" else fixed / max(busy, 1.0)
 
     def _bus(self, route: Route) -> BusType:
         return self._types[route.bus_type or ""]

@@ -1,6 +1,6 @@
 """Lay a roster's walks out as arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -52,6 +52,10 @@ class SiteLayout:
     students: Integers
     places: Integers
     km: Floats
+
+    def without_walks(self) -> "SiteLayout":
+        """One with no sites, which is quick to lay out."""
+        return replace(self, students=self.students[:0], places=self.places[:0], km=self.km[:0])
 
     @cached_property
     def _numbered(self) -> tuple[Integers, Integers]:

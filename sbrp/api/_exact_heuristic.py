@@ -1,10 +1,10 @@
 """The heuristic as the exact solver uses it: for a start, and for the plan where no proof is in reach."""
 
 from collections.abc import Callable
-from contextlib import ExitStack
 from dataclasses import replace
 
 from sbrp.api._certify import certify
+from sbrp.api._relay import relayed
 from sbrp.api._request import MOST_WORKERS
 from sbrp.api._side_bound import SideBound
 from sbrp.api.lower_bound import COST_UNPROVEN, ROUNDING, with_bound
@@ -38,21 +38,16 @@ def heuristic_plan(
 
     if seconds is None and len(instance.stops) > BRIEF_START_STOPS and watch.time_limit < float("inf"):
         seconds = min(START_SHARE * watch.time_limit, watch.remaining)
-    brief, compiling, bound_met, pause = seconds is None, False, False, ExitStack()
+    brief, bound_met = seconds is None, False
 
-    def relay(state: Progress) -> None:
-        nonlocal compiling, bound_met
+    def report(state: Progress) -> None:
+        nonlocal bound_met
         if objective == "cost" and state.cost and not state.unserved:
             bound_met = bound() >= state.cost * (1 - ROUNDING)
-        if state.stage != COMPILING:
-            pause.close()
-        elif not compiling:
-            pause.enter_context(watch.paused())
-        compiling = state.stage == COMPILING
-        stage = COMPILING if compiling else "finding a start" if brief else "searching"
+        stage = COMPILING if state.stage == COMPILING else "finding a start" if brief else "searching"
         watch.report(stage, cost=state.cost, buses=state.buses, lower_bound=bound() or None)
 
-    with pause:
+    with relayed(watch, report) as relay:
         return solve(
             replace(instance, rules=replace(instance.rules, ride_budget=0.0)),
             objective=objective,

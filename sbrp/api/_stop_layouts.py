@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from sbrp.api._new_stops import with_stops
-from sbrp.api._reach import Ints, reach_of
+from sbrp.api._reach import Ints, is_fixed, reach_of
 from sbrp.core import InputError, Instance, Plan, Stop
 from sbrp.core.compiled import warm_up
 from sbrp.core.mirror import as_morning
@@ -41,7 +41,7 @@ class StopLayouts:
         self._instance, self._watch = instance, watch
         self.at_the_door: set[int] = set()
         self._lay_out()
-        warm_up(watch, partial(load_stop_kernels, self._sites.boarding(self._pace)))
+        warm_up(watch, partial(load_stop_kernels, self._sites.without_walks().boarding(self._pace)))
 
     def _lay_out(self) -> None:
         self.reach = reach = reach_of(self._instance, self.at_the_door)
@@ -60,9 +60,7 @@ class StopLayouts:
         while len(left := self._left_out(sites := self._seated(np.zeros(0, int)))):
             students = [self.reach.roster.students[index] for index in left]
             if stuck := [
-                s
-                for s, index in zip(students, left, strict=True)
-                if index in self.at_the_door or (s.stop and s.fixed)
+                s for s, index in zip(students, left, strict=True) if index in self.at_the_door or is_fixed(s)
             ]:
                 raise InputError(
                     f"student {stuck[0].id}: no room is left at {stuck[0].stop or 'their door'}, within "
@@ -181,7 +179,7 @@ class StopLayouts:
                 student,
                 stop=ids.get(site),
                 walk=None if site == NONE else km,
-                fixed=bool(student.stop and student.fixed),
+                fixed=is_fixed(student),
             )
             for student, site, km in zip(
                 roster.students, layout.sites.tolist(), self._walks(layout.sites).tolist(), strict=True

@@ -1,18 +1,20 @@
 """Improve stops and routes in turn."""
 
 import math
-from contextlib import ExitStack
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from sbrp.api._ranking import plan_rank
+from sbrp.api._relay import relayed
 from sbrp.api._stop_layouts import StopLayout, StopLayouts
-from sbrp.api.solve import solve
+from sbrp.api.solve import StartNote, solve
 from sbrp.core import Instance, Plan, Progress
 from sbrp.core.mirror import mirrored
+from sbrp.core.plan import Objective
 from sbrp.core.progress import COMPILING, Watch
-from sbrp.heuristics.stops.routes_in_hand import RoutesInHand
+from sbrp.heuristics.stops.routes_in_hand import RoutesInHand, one_run_each
 
 ROUNDS = 8
 COVER_SHARE, FIRST_ROUTING_SHARE = 0.05, 0.12
@@ -26,10 +28,10 @@ class _Routed(NamedTuple):
     layout: StopLayout
     plan: Plan
 
-    def rank(self, objective: str | None) -> tuple[int, int, float]:
+    def rank(self, objective: Objective | None) -> tuple[int, int, float]:
         left = {unserved.stop for unserved in self.plan.unserved}
         missed = sum(stop.students for stop in self.layout.morning.stops if stop.id in left)
-        return missed, (self.plan.buses or 0) * (objective == "buses"), round(self.plan.cost or 0.0, 7)
+        return missed, *plan_rank(self.plan, objective)
 
 
 class StopRounds:
@@ -44,18 +46,20 @@ class StopRounds:
 
     def run(self, allow_unserved: bool) -> tuple[Instance, Plan]:
         layouts, watch, rules = self._layouts, self._watch, self._instance.rules
-        best = self._route(layouts.greedy(), None, 0.0)
+        best = self._route(layouts.greedy(), None)
         unfinished = rules.when == "day" or rules.ride_budget or rules.on_time
         if best.plan.routes:
-            alone = self._in_hand(best).one_run_each
+            alone = one_run_each(best.plan)
             last = REFINING_SHARE if unfinished else 0.0 if alone else LAST_SHARE
             if not watch.over and (cover := layouts.covering(COVER_SHARE * watch.time_limit)):
-                self._route(cover, None, FIRST_ROUTING_SHARE)
+                self._route(cover, None, FIRST_ROUTING_SHARE, FIRST_ROUTING_SHARE * watch.time_limit)
             best = self._alternate(1 - last, LONE_RUN_ROUTING_SHARE if alone else ROUTING_SHARE)
             if not unfinished and not watch.over and last:
-                best = self._route(best.layout, best.plan, last, reserve=3)
+                best = self._route(
+                    best.layout, best.plan, last, max(0.0, watch.remaining - 3 * self._overhead)
+                )
             if not watch.interrupted and (shorter := self._shortened(best)):
-                best = self._route(*shorter, 0.0)
+                best = self._route(*shorter)
         return self._finish(best, REFINING_SHARE if unfinished else 0.0, allow_unserved)
 
     def _in_hand(self, routed: _Routed) -> RoutesInHand:
@@ -86,25 +90,18 @@ class StopRounds:
                 workers=self._request.workers or 1,
                 random=self._random,
             )
-            self._route(*fitted, share * routing, seconds=routing * (seconds - self._overhead))
+            self._route(*fitted, share * routing, routing * (seconds - self._overhead))
         assert self._best is not None
         return self._best
 
     def _route(
-        self,
-        layout: StopLayout,
-        start: Plan | None,
-        share: float,
-        *,
-        seconds: float | None = None,
-        reserve: int = 0,
+        self, layout: StopLayout, start: Plan | None, share: float = 0.0, seconds: float = 0.0
     ) -> _Routed:
-        """Route a layout, and return the best so far. A later one wins a tie."""
+        """Route a layout for `seconds` or a `share` of the iterations, and return the best so far.
+
+        With no share it only builds or mends a plan. A later one wins a tie.
+        """
         watch, objective = self._watch, self._request.objective
-        if seconds is None:
-            seconds = (
-                max(0.0, watch.remaining - reserve * self._overhead) if reserve else share * watch.time_limit
-            )
         began = watch.elapsed
         routed = _Routed(layout, self._solve(layout.morning, start, share, seconds, True))
         if not share:
@@ -118,16 +115,7 @@ class StopRounds:
         self, instance: Instance, start: Plan | None, share: float, seconds: float, partial: bool
     ) -> Plan:
         watch, request = self._watch, self._request
-        with ExitStack() as pause:
-
-            def relay(state: Progress) -> None:
-                pause.close()
-                if state.stage == COMPILING:
-                    pause.enter_context(watch.paused())
-                    watch.report(COMPILING)
-                else:
-                    self._report(state.stage)
-
+        with relayed(watch, self._pass_on) as relay:
             return solve(
                 instance,
                 objective=request.objective or "cost",
@@ -141,6 +129,12 @@ class StopRounds:
                 should_stop=lambda: watch.interrupted and self._best is not None,
             )
 
+    def _pass_on(self, state: Progress) -> None:
+        if state.stage == COMPILING:
+            self._watch.report(COMPILING)
+        else:
+            self._report(state.stage)
+
     def _report(self, stage: str) -> None:
         plan = self._best.plan if self._best else Plan(routes=())
         self._watch.report(stage, cost=plan.cost, buses=plan.buses, unserved=len(plan.unserved))
@@ -152,7 +146,7 @@ class StopRounds:
             start = Plan(routes=tuple(map(mirrored, start.routes)))
         seconds = max(0.0, self._watch.remaining - self._overhead)
         plan = self._solve(instance, start, share, seconds, allow_unserved)
-        notes = [note for note in plan.notes if not note.startswith("the start plan")]
+        notes = [note for note in plan.notes if not isinstance(note, StartNote)]
         request = self._request
         plan = replace(plan, method="stops", seed=request.seed, iterations=request.iterations)
         return instance, replace(plan, notes=(*notes, *self._layouts.door_notes()))

@@ -7,6 +7,7 @@ from typing import Literal, get_args
 from sbrp.api._certify import certify, on_pooled_fleet, require_servable, untimed_visits
 from sbrp.api._day import DaySearch
 from sbrp.api._half_search import NO_ROOM, HalfSearch
+from sbrp.api._ranking import plan_rank
 from sbrp.api._request import search_request
 from sbrp.api._reversing import with_shorter_rides
 from sbrp.api._shortfall import left_over_error, second_call_advice
@@ -23,6 +24,10 @@ from sbrp.validation import validate
 from sbrp.validation.stress import drive_plan, late_share
 
 Method = Literal["tuned", "paper", "rlbh", "albh"]
+
+
+class StartNote(str):
+    """A note on the start plan, which a caller that made the start itself leaves out."""
 
 
 @on_pooled_fleet
@@ -95,7 +100,7 @@ def solve(
         return replace(plan, notes=(*plan.notes, *_missed_punctuality(instance, plan)))
     # A search with one heading for each stop, or one half at a time, cannot hold every start as it is.
     may_cost_more = method == "tuned" and instance.rules.ride_budget
-    if start is not None and not may_cost_more and _value(start, objective) < _value(plan, objective):
+    if start is not None and not may_cost_more and plan_rank(start, objective) < plan_rank(plan, objective):
         return certify(instance, replace(plan, routes=start.routes, cost=None, buses=None))
     return plan
 
@@ -111,10 +116,6 @@ def _missed_punctuality(instance: Instance, plan: Plan) -> list[Caution]:
             "under the assumed spreads; allow more time, or add buses"
         )
     ]
-
-
-def _value(plan: Plan, objective: Objective) -> tuple[int, float]:
-    return (plan.buses or 0) if objective == "buses" else 0, round(plan.cost or 0.0, 6)
 
 
 def _judged_starts(
@@ -139,4 +140,4 @@ def _judged_starts(
     if verdict.valid:
         return starts, verdict.plan, ()
     faults = counted(len(verdict.violations), "violation")
-    return starts, None, (f"the start plan had {faults}; the stops concerned were planned anew",)
+    return starts, None, (StartNote(f"the start plan had {faults}; the stops concerned were planned anew"),)
