@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sbrp.core import BusType, Depot, Travel
-from sbrp.core.travel import FEET_PER_MILE, KM_PER_MILE
+from sbrp.core.travel import FEET_PER_MILE, KM_IN
 
 DEPOT = Depot(id="900000", x=105600.0, y=105600.0)
 TRAVEL = Travel(metric="manhattan", speed=20.0, scale=1 / FEET_PER_MILE, unit="mi")
@@ -12,7 +12,6 @@ FLEETS = {
     "paper": (("A", 50, 2500.0), ("B", 60, 2800.0), ("C", 70, 3000.0)),
     "park": (("bus", PARK_SEATS, 3000.0),),
 }
-KM_IN = {"km": 1.0, "mi": KM_PER_MILE, "m": 0.001, "ft": KM_PER_MILE / FEET_PER_MILE}
 
 
 def in_unit(amount: float, given: str, wanted: str) -> float:

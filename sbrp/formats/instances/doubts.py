@@ -6,8 +6,8 @@ import numpy as np
 
 from sbrp.core import Instance, Roster, Rules, Travel
 from sbrp.core.clock import clock
+from sbrp.core.travel import KM_IN
 from sbrp.core.wording import Caution, seconds, some
-from sbrp.formats.instances.benchmark import KM_IN
 
 _HOUR = 3600.0
 _NIGHT_ENDS, _MORNING_ENDS, _LONGEST_WINDOW = 4.5 * _HOUR, 11.5 * _HOUR, 2 * _HOUR

@@ -5,9 +5,8 @@ from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
 from sbrp.core import Instance, Travel
-from sbrp.core.travel import EARTH_RADIUS_KM, Floats
+from sbrp.core.travel import EARTH_RADIUS_KM, KM_IN, Floats
 from sbrp.core.wording import counted, some
-from sbrp.formats.instances.benchmark import KM_IN
 from sbrp.formats.travel.place_list import place_kinds
 
 Pairs = NDArray[np.bool_]

@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from sbrp.core import InputError
-from sbrp.core.travel import Floats
+from sbrp.core.travel import KM_IN, Floats
 from sbrp.core.wording import Caution
-from sbrp.formats.instances.benchmark import KM_IN, in_unit
+from sbrp.formats.instances.benchmark import in_unit
 from sbrp.formats.travel.matrix_cells import DISTANCE_UNITS, TIME_UNITS, TravelFigures
 from sbrp.formats.travel.matrix_survey import Survey
 
