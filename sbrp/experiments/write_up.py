@@ -14,7 +14,7 @@ from sbrp.experiments import plots, published
 from sbrp.experiments.outcomes import Figure, Outcomes
 from sbrp.experiments.results import Store
 from sbrp.experiments.runs import Run
-from sbrp.formats.plans.plan_table import as_text
+from sbrp.formats.tables.csv_text import as_text
 
 _MISSING = "-"
 _FAULTS_SHOWN, _FAULT_LENGTH = 5, 200

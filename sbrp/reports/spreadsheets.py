@@ -11,8 +11,10 @@ from sbrp.core import Instance, Plan
 from sbrp.core.clock import clock
 from sbrp.core.parts import NO_DEPOT
 from sbrp.core.wording import cautions_apart
+from sbrp.formats.plans.plan_columns import TIMETABLE_SHEET, UNSERVED, WHOLE_BUS
 from sbrp.formats.plans.plan_json import compact, format_version
-from sbrp.formats.plans.plan_table import RECORD_SHEET, TIMETABLE_SHEET, UNSERVED, WHOLE_BUS, as_text
+from sbrp.formats.plans.plan_record_sheet import RECORD_SHEET
+from sbrp.formats.tables.csv_text import as_text
 from sbrp.reports.distances import shown_distance
 from sbrp.reports.figures import Bus, buses_of, days_of, halves_of
 from sbrp.reports.lateness import stress_buses

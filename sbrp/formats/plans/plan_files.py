@@ -10,7 +10,9 @@ from typing import Any
 from sbrp.core import InputError, Instance, Plan
 from sbrp.core.rules import Half
 from sbrp.formats.plans import plan_bird, plan_nodes, plan_park, plan_table
+from sbrp.formats.plans.plan_columns import COLUMNS, bus_column
 from sbrp.formats.plans.plan_json import parse_plan_json
+from sbrp.formats.plans.plan_record_sheet import read_record
 from sbrp.formats.tables.grid import Grid, grids_from, is_workbook, text_grid
 from sbrp.formats.tables.table import Table, find_table
 from sbrp.formats.tables.text import decode, read_bytes
@@ -86,7 +88,7 @@ def _open_table(grids: list[Grid], source: str) -> PlanFile:
                 continue
     table = _visit_table(grids, source)
     name = "a table of visits" + (f" from sheet {table.grid.sheet}" if len(grids) > 1 else "")
-    file = _foreign(name, partial(plan_table.read_visit_table, table), plan_table.read_record(grids))
+    file = _foreign(name, partial(plan_table.read_visit_table, table), read_record(grids))
     marks = plan_table.visit_marks(table)
     halves = frozenset(mark.half or "morning" for mark in marks)
     return replace(file, halves=halves, listed=any(mark.listed for mark in marks))
@@ -94,12 +96,12 @@ def _open_table(grids: list[Grid], source: str) -> PlanFile:
 
 def _visit_table(grids: list[Grid], source: str) -> Table:
     """The first table with a bus and a place; failing that, an error about the one that comes nearest."""
-    tables = [find_table(grid, plan_table.COLUMNS) for grid in grids if any(grid)]
+    tables = [find_table(grid, COLUMNS) for grid in grids if any(grid)]
     for table in tables:
-        if plan_table.bus_column(table) and ("stop" in table or "place" in table):
+        if bus_column(table) and ("stop" in table or "place" in table):
             return table
     nearest = max(tables, key=lambda table: len(table.positions), default=None)
     if nearest is None or len(nearest.positions) < 2:
         raise InputError(f"is not a plan in a known format; {_KNOWN_FORMATS}", source)
-    nearest.require(plan_table.bus_column(nearest) or "bus", "stop")
+    nearest.require(bus_column(nearest) or "bus", "stop")
     return nearest

@@ -23,10 +23,15 @@ def csv_bytes(rows: Sequence[Sequence[str]], delimiter: str = ",") -> bytes:
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
 
 
+def as_text(cell: str) -> str:
+    """A CSV cell that a spreadsheet will not run as a formula. The reader takes the apostrophe off again."""
+    return f"'{cell}" if FORMULA.match(cell) else cell
+
+
 def _guarded(cell: str) -> str:
     if isinstance(cell, UnsavedFormula):
         return ""
-    return f"'{cell}" if FORMULA.match(cell) and not _HARMLESS.fullmatch(cell) else cell
+    return cell if _HARMLESS.fullmatch(cell) else as_text(cell)
 
 
 def unguarded(grid: Grid) -> Grid:
