@@ -15,7 +15,7 @@ from sbrp.roads.links import bearings, flattened
 from sbrp.roads.network import RoadNetwork
 from sbrp.roads.profile import HAZARDS, SPEED_BY_CLASS
 from sbrp.roads.snapping import snap
-from sbrp.roads.street_map import Flags
+from sbrp.roads.street_map import Flags, as_signed
 from sbrp.roads.walkways import DISTORTION, Walkways
 
 _SET_BACK_KM = 0.02
@@ -88,7 +88,7 @@ class _Junctions:
             footings = [foot_map.footings[foot_map.footing_of[way]] for way in ways]
             if all(one.level for one in footings) or not any(one.street for one in footings):
                 continue
-            names = [_short(foot_map.names[way]) for way in ways]
+            names = [_short(as_signed(foot_map.names[way])) for way in ways]
             ranks = [_RANK.get(one.kind, len(_RANK)) for one in footings]
             ranked = [name for _, name in sorted(zip(ranks, names, strict=True))]
             label, here = self.label(point), foot_map.points[point]

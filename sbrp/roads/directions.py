@@ -11,7 +11,7 @@ from sbrp.core.travel import Floats
 from sbrp.roads.links import bearings, point_at, turn_angle
 from sbrp.roads.network import RoadNetwork
 from sbrp.roads.router import Trail
-from sbrp.roads.street_map import Street
+from sbrp.roads.street_map import Street, as_signed
 
 _STRAIGHT, _SLIGHT, _SHARP = 20.0, 50.0, 135.0
 """Degrees that part going on, bearing off, turning and turning sharply."""
@@ -151,8 +151,8 @@ def _called(driven: list[_Driven], at: int) -> str:
     if street.kind in _RAMPS or (street.kind.endswith("_link") and not street.name):
         words = "the ramp" if street.kind in _RAMPS else "the connecting road"
         goal = next((part.street.name for part in driven[at:] if not part.street.kind.endswith("_link")), "")
-        return f"{words} to {goal}" if goal else words
-    return street.name or _UNNAMED.get(street.kind, "an unnamed road")
+        return f"{words} to {as_signed(goal)}" if goal else words
+    return as_signed(street.name) or _UNNAMED.get(street.kind, "an unnamed road")
 
 
 def _ordinal(number: int) -> str:
@@ -198,4 +198,4 @@ def street_lines(network: RoadNetwork) -> Iterator[StreetLine]:
     links = network.links
     for link in range(0, len(links.km), 2):
         street = network.streets.streets[links.street[link]]
-        yield StreetLine(street.name, street.kind, _points(network, link, 0.0, links.km[link]))
+        yield StreetLine(as_signed(street.name), street.kind, _points(network, link, 0.0, links.km[link]))

@@ -20,6 +20,11 @@ class Bounds(NamedTuple):
     north: float
 
 
+def as_signed(name: str) -> str:
+    """I 83 / US 322, for a street that a map calls I 83;US 322."""
+    return " / ".join(filter(None, map(str.strip, name.split(";"))))
+
+
 class Street(NamedTuple):
     """A way of the map."""
 

@@ -20,6 +20,9 @@ CASES = {
     "right": ([MAIN, way("Elm", (0, 400), (200, 400))], (200, 400), ["turn right onto Elm"]),
     "unnamed": ([MAIN, way("", (0, 400), (-200, 400))], (-200, 400), ["turn left onto an unnamed road"]),
     "a new name": ([MAIN, way("High", (0, 600), (0, 900))], (0, 900), ["continue onto High"]),
+    "two numbers": (
+        [MAIN, way("I 83;US 322", (0, 600), (0, 900))], (0, 900), ["continue onto I 83 / US 322"],
+    ),
     "a brief name": (
         [MAIN, way("Bridge", (0, 600), (0, 620)), way("Main", (0, 620), (0, 900))], (0, 900), [],
     ),
