@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 EXTRAS := test,roads,cluster,vroom
+# Each process takes half of the tests, in order, so that they seldom compile the same kernels.
+PYTEST := -m pytest -n 2 --dist worksteal
 
 .PHONY: run test lint test-minimums
 
@@ -8,7 +10,7 @@ run: .venv/installed
 	$(BIN)/python -m sbrp.ils
 
 test: .venv/installed-test
-	$(BIN)/python -m pytest
+	$(BIN)/python $(PYTEST)
 
 # mypy needs the three top-level folders where the wheel has them: inside sbrp/.
 lint: .venv/installed-dev
@@ -22,7 +24,7 @@ lint: .venv/installed-dev
 test-minimums: .venv/installed-dev
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/minimums
 	$(BIN)/uv pip install --quiet --python build/minimums --resolution lowest-direct --editable '.[$(EXTRAS)]'
-	build/minimums/bin/python -m pytest
+	build/minimums/bin/python $(PYTEST)
 
 .venv/installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "sbrp needs Python 3.11 or later: make PYTHON=python3.11")'
