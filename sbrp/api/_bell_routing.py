@@ -19,6 +19,8 @@ _ITERATIONS_PER_STOP, _FEWEST_ENOUGH = 12, 1000
 """What a trial gets if the budget allows."""
 _TRIAL_SHARE, _WORTH_SETTING_UP = 1 / 160, 200
 """It gets at most this share of the budget, unless that is fewer iterations than this."""
+_TELLING, _STARVED_SHARE = 0.25, 1 / 12
+"""A trial with less of its iterations than this misleads, so it may take up to this share of the time."""
 _MOST_ABREAST, _MOST_STOPS_ABREAST = 4, 10_000
 _OFF_THE_CLOCK = (COMPILING, "measuring roads")
 
@@ -63,6 +65,15 @@ class BellRouting:
     def effort_left(self) -> SearchEffort:
         iterations = max(0, self._budget.iterations - self._budget.done)
         return SearchEffort(iterations, max(0.0, self.watch.remaining - self._overrun))
+
+    def first_trial(self) -> BellOutcome:
+        """For today's times. It shows whether trials need more time than they were given."""
+        (outcome,) = self.trials([self.space.today])
+        telling = _TELLING * self._trial.iterations
+        if outcome.plan.routes and (outcome.plan.iterations or 0) < telling and self.used < _STARVED_SHARE:
+            self._trial = SearchEffort(telling, _STARVED_SHARE * self.watch.time_limit)
+            (outcome,) = self.trials([self.space.today])
+        return outcome
 
     def trials(self, batch: Sequence[Shifts]) -> list[BellOutcome]:
         """One for each of at most `abreast` times."""

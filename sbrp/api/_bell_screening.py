@@ -29,7 +29,7 @@ class BellScreening:
 
     def run(self) -> None:
         routing, space, most = self._routing, self._space, self.ladder[-1]
-        self._try([space.today])
+        self.ledger.add(routing.first_trial())
         affordable = routing.abreast / max(routing.used, 1e-9)
         if any(space.home):
             self._try([space.home])
@@ -41,7 +41,7 @@ class BellScreening:
         separate = routing.trial_of(with_separate_runs(routing.instance))
         today = self.ledger.best(space.today).plan
         proposals = BellProposals(routing.instance, space, today, separate, routing.watch)
-        first_aims = [(method, moved) for method in proposals.methods for moved in (most, *rungs)]
+        first_aims = [(method, moved) for moved in (most, *rungs) for method in proposals.methods]
         while routing.used < (_SHARE_WITH_CLIMBING if self._climbing else _SHARE):
             batch = self._next_batch(proposals, first_aims)
             if routing.watch.over or not (batch or first_aims):
@@ -54,7 +54,7 @@ class BellScreening:
         return len(self.ledger) > 2 * len(self.ladder) + len(self._space.movable)
 
     def _next_batch(self, proposals: BellProposals, first_aims: list[tuple[str, int]]) -> list[Shifts]:
-        """Leaders that may owe their place to luck, then new times, and once all are tried, the same again."""
+        """Leaders that may owe their place to luck; then new times; and once all are tried, old ones."""
         ledger, abreast = self.ledger, self._routing.abreast
         leaders = ledger.leaders(self.ladder)
         retried = [] if first_aims or not ledger.noise().cost else reversed(leaders)
