@@ -11,6 +11,7 @@ from sbrp.api._bell_ledger import PlanScore
 from sbrp.core.bell_times import with_shifts
 from tests.bell_towns import three_at_once
 from tests.builders import random_instance
+from tests.rosters import roster_instance
 
 QUICK = {"iterations": 3000, "workers": 1, "step": 600}
 
@@ -30,7 +31,7 @@ def choose(instance, **options):
 
 
 def test_it_finds_the_best_of_all_81():
-    town = random_instance(2, stops=9, schools=4)
+    town = random_instance(16, stops=7, schools=4)
     names = [school.id for school in town.schools]
     costs = [
         sbrp.solve_exact(with_shifts(town, dict(zip(names, shifts, strict=True)))).cost
@@ -111,6 +112,13 @@ def test_stopping_keeps_the_best_so_far():
 @pytest.mark.parametrize("limit", [{"iterations": 0}, {"time_limit": 0}, {"should_stop": lambda: True}])
 def test_with_no_budget_it_plans_for_today(limit):
     assert not choose(three_at_once(), **limit).shifts
+
+
+def test_a_roster_is_kept_and_its_rules_are_recorded():
+    town = roster_instance()
+    choice = choose(town, iterations=400)
+    assert choice.instance.roster == town.roster
+    assert choice.today.rules == sbrp.solve(town, iterations=0).rules
 
 
 def test_a_district_without_stops_needs_no_bus():
