@@ -85,7 +85,7 @@ def test_a_tight_chain_is_no_gain_if_it_makes_students_late():
 
 def test_a_seed_decides_the_choice_under_many_rules():
     features = ("day", "calls", "wheelchairs", "hourly", "layover", "windows", "open_ends")
-    town = random_instance(2, stops=10, schools=3, features=features)
+    town = random_instance(4, stops=10, schools=3, features=features)
     town = replace(town, fleet=town.fleet[:1])
     one, other = (choose(town, workers=2, iterations=1000, allow_unserved=True) for _ in range(2))
     assert one == other
