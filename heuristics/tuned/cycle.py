@@ -21,11 +21,13 @@ _WORTH_A_PHASE = 2.0
 
 # The fractions of a cycle at which its phases end.
 _FITTED, _SERVED = 0.5, 0.9
-_CUT_UNMIXED = 0.4
+_RUNS_CUT, _RUNS_CUT_FOR_UNMIXED_BUSES = 0.4, 0.9
 _CUT_FOR_COST, _CUT_FOR_BUSES_BEFORE_TYPES = 0.6, 0.85
 _FLEET_CHOSEN = 0.92
 _FIRST_ANNEALING = 0.02
 
+_LONG_RUN = 12
+"""The mean stops to a run from which runs are annealed with overtime."""
 _PATIENCE_BEFORE_TYPES = 0.25
 """When this share of a cycle wins no bus, the time is better spent on their types."""
 
@@ -39,7 +41,7 @@ def run_cycle(pool: WorkerPool, start: Solution) -> None:
         pool, solution, problem.types[BusSpec.fixed][solution.types].max(initial=0.0)
     )
     if worth_cutting and not start.buses and not len(solution.unplaced):
-        solution = _cut_long_trips_unmixed(pool, solution)
+        solution = _cut_long_runs(pool, solution)
     solution = _anneal(pool, [solution], _WARM, pool.budget.fraction() + _FIRST_ANNEALING)
     pool.by_region &= solution.buses >= FEWEST_BUSES  # A wasteful start may have shrunk too far to be split.
     if len(solution.unplaced):
@@ -83,15 +85,22 @@ def _serve_more(pool: WorkerPool, solution: Solution) -> Solution:
     )
 
 
-def _cut_long_trips_unmixed(pool: WorkerPool, solution: Solution) -> Solution:
-    """Long trips take shape faster and better apart; mixing then has a good plan to improve on."""
-    problem = pool.problem
-    if not (pool.by_region and problem.rules[RuleSet.mixed][0] and prices.has_long_trips(problem)):
+def _cut_long_runs(pool: WorkerPool, solution: Solution) -> Solution:
+    """Where no ruin can take out a whole run, another search cuts buses first, and mixes no schools."""
+    rules = pool.problem.rules
+    unmixed_buses = rules[RuleSet.bus_weight][0] > 0 and not rules[RuleSet.mixed][0]
+    until = _RUNS_CUT_FOR_UNMIXED_BUSES if unmixed_buses else _RUNS_CUT
+    schools = pool.problem.nodes[Node.school][solution.nodes]
+    at_stop = schools >= 0
+    bound_for = np.where(at_stop, schools, solution.nodes)
+    single_load = (bound_for[:-1] == bound_for[1:])[at_stop[:-1]].all()
+    long_runs = at_stop.sum() > _LONG_RUN * (~at_stop).sum()
+    if not (pool.by_region and single_load and long_runs) or pool.budget.fraction() >= until:
         return solution
-    priced = prices.priced_for_fewest_buses(
-        problem, unmixed=True, toll=prices.toll_on_trips(problem, solution)
-    )
-    return fleet_minimisation.cut_buses(pool, priced, solution, _CUT_UNMIXED)[-1]
+    with pool.watch.paused():
+        from sbrp.heuristics.tuned.run_cutting import cut_with_overtime
+
+    return cut_with_overtime(pool, solution, until)
 
 
 def _cut_fleet(pool: WorkerPool, solution: Solution) -> list[Solution]:
