@@ -4,14 +4,14 @@ from sbrp.core.compiled import inline_subroutine, subroutine
 from sbrp.core.record_types import Records
 from sbrp.heuristics.kernel.problem import Problem
 from sbrp.heuristics.runs.overtime import drive, estimate, measure, price_of
-from sbrp.heuristics.runs.run_board import Pickup, RunBoard
+from sbrp.heuristics.runs.run_board import RunBoard, RunStop
 
 String = tuple[int, int, int, bool]
 """A run, a first position, the position after the last, and whether the stops are driven backwards."""
 
 
 @inline_subroutine
-def string_ends(pickups: Records[Pickup], start: int, end: int, backwards: bool) -> tuple[int, int, float]:
+def string_ends(pickups: Records[RunStop], start: int, end: int, backwards: bool) -> tuple[int, int, float]:
     """The first and last node of a string that is not empty, and the seconds that it takes."""
     one, other = pickups[start], pickups[end - 1]
     if backwards:

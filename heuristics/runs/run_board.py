@@ -18,7 +18,7 @@ LEAST_WEIGHT, MOST_WEIGHT = 2.2, 80.0
 """Of a second of overtime, in seconds of driving. The most rises as the search grows less daring."""
 
 
-class Pickup(Record):
+class RunStop(Record):
     """One stop of a run. Its school follows the last, in a record of the same kind."""
 
     ahead: Float  # Seconds from the start of the run.
@@ -83,7 +83,7 @@ class BoardTotals(Record):
 class RunBoard(NamedTuple):
     """All that the search changes, and its working space."""
 
-    pickups: RecordTable[Pickup]  # By run and position.
+    pickups: RecordTable[RunStop]  # By run and position.
     runs: Records[RunHeader]
     run_of: Integers  # By stop node; -1 if it is not in the plan.
     position_of: Integers  # By stop node.
@@ -125,7 +125,7 @@ def new_board(problem: Problem, solution: Solution, near: Integers) -> RunBoard:
     longest, most = 2 * max(map(len, runs)) + 8, 2 * np.bincount([run[-1] for run in runs]).max() + 8
     turns = 2 * max(map(len, chains)) + 4
     board = RunBoard(
-        pickups=Pickup.table(room, longest),
+        pickups=RunStop.table(room, longest),
         runs=RunHeader.array(room),
         run_of=np.full(nodes, -1, np.int64),
         position_of=np.zeros(nodes, np.int64),
@@ -143,7 +143,7 @@ def new_board(problem: Problem, solution: Solution, near: Integers) -> RunBoard:
     for bus, chain in enumerate(chains):
         board.buses[bus] = len(chain), solution.types[bus]
         for turn, run in enumerate(chain):
-            board.pickups[Pickup.node][index, : len(run)] = run
+            board.pickups[RunStop.node][index, : len(run)] = run
             board.runs[RunHeader.size][index], board.runs[RunHeader.school][index] = len(run) - 1, run[-1]
             board.chains[bus, turn] = board.runs_of[run[-1], counts[run[-1]]] = index
             counts[run[-1]] += 1
@@ -155,7 +155,7 @@ def new_board(problem: Problem, solution: Solution, near: Integers) -> RunBoard:
 
 def board_solution(problem: Problem, board: RunBoard) -> Solution:
     """The chains as routes. Any with overtime is taken apart when it is loaded."""
-    sizes, nodes = board.runs[RunHeader.size], board.pickups[Pickup.node]
+    sizes, nodes = board.runs[RunHeader.size], board.pickups[RunStop.node]
     used = np.flatnonzero(board.buses[ChainHeader.size][: board.totals[BoardTotals.buses][0]])
     routes = [
         np.concatenate([nodes[run, : sizes[run] + 1] for run in board.chains[bus, :size]]).tolist()

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from statistics import fmean, median
 from typing import NamedTuple
 
+from sbrp.api._ranking import plan_rank
 from sbrp.core import Instance, Plan
 from sbrp.heuristics.bells.shift_space import Shifts, ShiftSpace
 from sbrp.validation.stress import drive_plan, late_share
@@ -41,8 +42,7 @@ def outcome_of(shifted: Instance, shifts: Shifts, plan: Plan) -> BellOutcome:
     missed = round(sum(students[left.stop] + 1e-3 for left in plan.unserved), 3)
     wanted = shifted.rules.on_time
     late = max(0.0, wanted - 1 + late_share(drive_plan(shifted, plan))) if wanted and plan.routes else 0.0
-    buses = (plan.buses or 0) * (plan.objective == "buses")
-    return BellOutcome(PlanScore(missed, late, buses, round(plan.cost or 0.0, 6)), shifts, plan)
+    return BellOutcome(PlanScore(missed, late, *plan_rank(plan, plan.objective)), shifts, plan)
 
 
 @dataclass

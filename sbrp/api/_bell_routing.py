@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
 from random import Random
 from typing import NamedTuple
 
 from sbrp.api._bell_ledger import BellOutcome, outcome_of
+from sbrp.api._relay import relayed
 from sbrp.api.solve import solve
 from sbrp.core import Instance, Plan, Progress
 from sbrp.core.bell_times import with_shifts
@@ -124,18 +124,17 @@ class BellRouting:
                 should_stop=lambda: watch.interrupted,
             )
 
-        with ThreadPoolExecutor(self.abreast) as threads, ExitStack() as pause:
+        def report(state: Progress) -> None:
+            if state.stage in _OFF_THE_CLOCK:
+                watch.report(state.stage, fraction=state.fraction)
+            else:
+                self.report()
 
-            def relay(state: Progress) -> None:
-                pause.close()
-                if state.stage in _OFF_THE_CLOCK:
-                    watch.report(state.stage, fraction=state.fraction)
-                    pause.enter_context(watch.paused())
-                else:
-                    self.report()
-
-            if self._best is None:  # Loading kernels from their cache is not announced.
-                pause.enter_context(watch.paused())
+        first = self._best is None  # Loading kernels from their cache is not announced.
+        with (
+            ThreadPoolExecutor(self.abreast) as threads,
+            relayed(watch, report, _OFF_THE_CLOCK, first) as relay,
+        ):
             others = threads.map(search, range(1, len(instances)))
             plans = [search(0, relay), *others]  # The caller hears only from its own thread.
         self._budget.done += iterations or 0

@@ -8,10 +8,18 @@ from sbrp.core.progress import COMPILING, Progress, ProgressCallback, Watch
 
 @contextmanager
 def relayed(
-    watch: Watch, report: ProgressCallback, off_the_clock: Collection[str] = (COMPILING,)
+    watch: Watch,
+    report: ProgressCallback,
+    off_the_clock: Collection[str] = (COMPILING,),
+    paused: bool = False,
 ) -> Iterator[ProgressCallback]:
-    """The inner search's callback. It calls `report`, and pauses `watch` for the stages `off_the_clock`."""
+    """The inner search's callback. It calls `report`, and pauses `watch` for the stages `off_the_clock`.
+
+    With `paused`, the watch also stands until the first report.
+    """
     with ExitStack() as pause:
+        if paused:
+            pause.enter_context(watch.paused())
 
         def relay(state: Progress) -> None:
             pause.close()

@@ -9,6 +9,7 @@ from sbrp.api._certify import certify, require_servable
 from sbrp.api._request import search_request
 from sbrp.api._shortfall import left_over_error
 from sbrp.api._stops_needed import require_placed
+from sbrp.api.solve import StartNote
 from sbrp.core import InputError, Instance, Plan
 from sbrp.core.bell_times import BellChoice, BellOption, bell_groups, with_shifts
 from sbrp.core.errors import require_amount
@@ -95,7 +96,7 @@ def _search(
 
 def _recorded(instance: Instance, plan: Plan, request: Plan, *notes: str) -> Plan:
     """As the work of the whole call, rather than of one of its searches."""
-    own = [note for note in plan.notes if not note.startswith("the start plan")]
+    own = [note for note in plan.notes if not isinstance(note, StartNote)]
     return replace(
         certify(instance, plan),
         method=request.method,
@@ -113,6 +114,4 @@ def _cautions(today: Plan, plan: Plan, forced: list[str]) -> Iterator[Caution]:
             f"at today's times the fleet left out {left}, so today's figures are those of a partial plan"
         )
     if forced:
-        yield Caution(
-            f"school {some(forced)}: today's bell breaks earliest_bell or latest_bell, so it must move"
-        )
+        yield Caution(f"school {some(forced)} had to move: its old bell broke earliest_bell or latest_bell")

@@ -65,7 +65,7 @@ def test_a_bell_outside_its_limits_must_move():
     town = three_at_once(school_fields={"A": {"earliest_bell": 30_000.0}})
     choice = choose(town, max_shift=1200, max_moved=1)
     assert choice.shifts == {"A": 1200}
-    assert "must move" in choice.plan.notes[-1]
+    assert "had to move" in choice.plan.notes[-1]
     with pytest.raises(sbrp.InputError, match="make 1 move: A"):
         choose(town, max_moved=0)
 
