@@ -80,6 +80,25 @@ def drop_unplaced(problem: Problem, state: State, route: int) -> bool:
     return refresh(problem, state, route, NO_TYPE)
 
 
+@subroutine
+def take_off(
+    problem: Problem, state: State, route: int, start: int, end: int, loose: Integers, count: int
+) -> int:
+    """Unplace the stops from position `start` to before `end`, and list them after the first `count` of
+    `loose`. Returns how many that has then.
+    """
+    while True:
+        for position in range(start, end):
+            node = state.visits[route, position].node
+            if problem.nodes[node].school >= 0:
+                state.route_of[node], loose[count] = UNPLACED, node
+                count += 1
+        if drop_unplaced(problem, state, route):
+            return count
+        # Without the triangle inequality, what is left may be infeasible. Then it goes too.
+        start, end = 1, state.routes[route].size
+
+
 @inline_subroutine
 def remove_stop(problem: Problem, state: State, stop: int) -> bool:
     """Take one stop off its route. Returns whether the route is feasible."""

@@ -1,11 +1,11 @@
 """Ruin: take strings of visits out of related routes (after Christiaens and Vanden Berghe, 2020)."""
 
-from sbrp.core.compiled import spliced, subroutine
-from sbrp.heuristics.kernel.edits import drop_unplaced, position_of
+from sbrp.core.compiled import spliced
+from sbrp.heuristics.kernel.edits import position_of, take_off
 from sbrp.heuristics.kernel.problem import Problem
 from sbrp.heuristics.kernel.rng import below
-from sbrp.heuristics.kernel.state import UNPLACED, State
-from sbrp.heuristics.tuned.workspace import Workspace, loosen
+from sbrp.heuristics.kernel.state import State
+from sbrp.heuristics.tuned.workspace import Workspace
 
 MOST_ROUTES = 4
 LONGEST_STRING = 11
@@ -15,7 +15,7 @@ LONGEST_STRING = 11
 @spliced
 def ruin(problem: Problem, state: State, work: Workspace, seed: int) -> None:
     """Cut one string from each of a few routes near the stop `seed`, and list their stops as loose."""
-    routes_left = 1 + below(state, MOST_ROUTES)
+    control, routes_left = work.control[0], 1 + below(state, MOST_ROUTES)
     related = work.related[below(state, 2), seed]
     for index in range(-1, len(related)):
         stop = seed if index < 0 else related[index]
@@ -27,20 +27,5 @@ def ruin(problem: Problem, state: State, work: Workspace, seed: int) -> None:
             length = 1 + below(state, min(LONGEST_STRING, size))
             lowest, highest = max(1, position - length + 1), min(position, size - length + 1)
             start = lowest + below(state, highest - lowest + 1)
-            take_off(problem, state, work, route, start, start + length)
+            control.loose = take_off(problem, state, route, start, start + length, work.loose, control.loose)
             routes_left -= 1
-
-
-@subroutine
-def take_off(problem: Problem, state: State, work: Workspace, route: int, start: int, end: int) -> None:
-    """Loosen the stops from position `start` to before `end`."""
-    while True:
-        for position in range(start, end):
-            node = state.visits[route, position].node
-            if problem.nodes[node].school >= 0:
-                state.route_of[node] = UNPLACED
-                loosen(work, node)
-        if drop_unplaced(problem, state, route):
-            return
-        # Without the triangle inequality, what is left may be infeasible. Then it goes too.
-        start, end = 1, state.routes[route].size

@@ -3,10 +3,10 @@
 import math
 
 from sbrp.core.compiled import subroutine
+from sbrp.heuristics.kernel.edits import take_off
 from sbrp.heuristics.kernel.problem import Problem
 from sbrp.heuristics.kernel.rng import below, uniform
 from sbrp.heuristics.kernel.state import State
-from sbrp.heuristics.tuned.ruin import take_off
 from sbrp.heuristics.tuned.workspace import Workspace
 
 _MOST_STOPS = 30
@@ -26,13 +26,13 @@ def shrink_a_route(problem: Problem, state: State, work: Workspace, candidates: 
                 chosen, chosen_seats, least = route, seats, excess
     if chosen < 0:
         return -1
-    stop = -1
+    control, stop = work.control[0], -1
     for _ in range(_MOST_STOPS):
         if state.routes[chosen].peak <= chosen_seats:
             break
         position = _position_to_shed(problem, state, chosen, chosen_seats)
         stop = state.visits[chosen, position].node
-        take_off(problem, state, work, chosen, position, position + 1)
+        control.loose = take_off(problem, state, chosen, position, position + 1, work.loose, control.loose)
     return stop
 
 

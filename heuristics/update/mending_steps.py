@@ -3,7 +3,7 @@
 import math
 
 from sbrp.core.compiled import kernel, spliced, subroutine
-from sbrp.heuristics.kernel.edits import drop_unplaced, position_of, set_route
+from sbrp.heuristics.kernel.edits import position_of, set_route, take_off
 from sbrp.heuristics.kernel.journal import commit, roll_back
 from sbrp.heuristics.kernel.problem import Problem
 from sbrp.heuristics.kernel.reference import by_reference
@@ -110,15 +110,7 @@ def _ruin(problem: Problem, state: State, mending: Mending, seed: int) -> None:
             length = size
         lowest, highest = max(1, position - length + 1), min(position, size - length + 1)
         start = lowest + below(state, highest - lowest + 1)
-        while True:
-            for position in range(start, start + length):
-                node = state.visits[route, position].node
-                if problem.nodes[node].school >= 0:
-                    state.route_of[node] = UNPLACED
-                    _loosen(mending, node)
-            if drop_unplaced(problem, state, route):
-                break
-            start, length = 1, state.routes[route].size  # Without the triangle inequality, the rest goes too.
+        tariff.loose = take_off(problem, state, route, start, start + length, mending.loose, tariff.loose)
         routes_left -= 1
         if routes_left == 0:
             break
