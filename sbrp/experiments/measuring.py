@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any, cast
 
 from sbrp.core import Instance, Plan, Progress, Roster, SbrpError, Student
+from sbrp.core.progress import COMPILING
 from sbrp.experiments import command_times, machine
 from sbrp.experiments.cases import generated_case
 from sbrp.experiments.results import Result
@@ -32,8 +33,15 @@ class _Log:
         self.bound: float | None = None
         self.instance: Instance | None = None  # If the method chose the stops.
         self.figures: dict[str, Any] = {}
+        self._compiling: float | None = None  # How far our clock was ahead of the solver's when that began.
 
     def __call__(self, progress: Progress) -> None:
+        # Only some instances need some kernels, so warming up may have missed them.
+        ahead = time.perf_counter() - self.started - progress.elapsed
+        if self._compiling is not None:
+            self.started += ahead - self._compiling
+            ahead = self._compiling
+        self._compiling = ahead if progress.stage == COMPILING else None
         if progress.cost is None or progress.unserved:
             return
         if self.first_plan is None:

@@ -5,11 +5,13 @@ import sys
 import threading
 from contextlib import ExitStack
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
-from sbrp.core import InputError, Plan
-from sbrp.experiments import campaign, local
+from sbrp.core import InputError, Plan, Progress
+from sbrp.core.progress import COMPILING
+from sbrp.experiments import campaign, local, measuring
 from sbrp.experiments.cases import generated_case
 from sbrp.experiments.measuring import judged, perform
 from sbrp.experiments.results import Result, Store
@@ -52,6 +54,19 @@ def test_the_result_of_a_worker_with_other_code_is_not_saved(tmp_path):
     with pytest.raises(InputError, match="worker's version"):
         campaign.carry_out([quick()], store, lambda runs: ((r, perform(r, "0.0.1+abc")) for r in runs), print)
     assert not saved(tmp_path)
+
+
+def test_compiling_in_the_middle_of_a_run_is_not_timed(monkeypatch):
+    clock = [100.0]
+
+    def solver(run, log):
+        for seconds, stage, elapsed in (1, "building", 1), (1, COMPILING, 2), (23, "cutting buses", 5):
+            clock[0] += seconds
+            log(Progress(stage=stage, elapsed=elapsed))
+
+    monkeypatch.setattr(measuring, "time", SimpleNamespace(perf_counter=lambda: clock[0], process_time=float))
+    monkeypatch.setitem(measuring._SOLVERS, "tuned", solver)
+    assert measuring._measure(quick()).seconds == 5
 
 
 def test_an_invalid_plan_is_recorded_as_such():
