@@ -42,11 +42,22 @@ class BellScreening:
         today = self.ledger.best(space.today).plan
         proposals = BellProposals(routing.instance, space, today, separate, routing.watch)
         first_aims = [(method, moved) for moved in (most, *rungs) for method in proposals.methods]
-        while routing.used < (_SHARE_WITH_CLIMBING if self._climbing else _SHARE):
+        while routing.used < self._share:
             batch = self._next_batch(proposals, first_aims)
             if routing.watch.over or not (batch or first_aims):
                 return
             self._try(batch)
+
+    @property
+    def tried_other_times(self) -> bool:
+        return len(self.ledger) > 1
+
+    @property
+    def _share(self) -> float:
+        """On a small budget, the trials that measure the noise can take all of the usual share."""
+        if not self.tried_other_times:
+            return 1.0
+        return _SHARE_WITH_CLIMBING if self._climbing else _SHARE
 
     @property
     def _climbing(self) -> bool:

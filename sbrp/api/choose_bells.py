@@ -61,7 +61,7 @@ def choose_bells(
         calls = len(instance.stops) * len(instance.rules.halves)
         time_limit = min(LONGEST_SEARCH, max(SHORTEST_SEARCH, calls / STOPS_PER_SECOND))
     watch = Watch(time_limit, progress, should_stop)
-    rows = _search(instance, space, most_moved, request, watch)
+    rows, tried_other_times = _search(instance, space, most_moved, request, watch)
     options = tuple(
         BellOption(
             space.moved(row.shifts), space.by_school(row.shifts), row.plan.buses or 0, row.plan.cost or 0.0
@@ -72,14 +72,13 @@ def choose_bells(
     shifted = with_shifts(instance, shifts)
     if plan.unserved and not allow_unserved:
         raise left_over_error(shifted, plan, watch.interrupted)
-    return BellChoice(
-        shifted, _recorded(shifted, plan, request, *_cautions(today, plan, forced)), shifts, today, options
-    )
+    cautions = _cautions(today, plan, forced, cut_short=most_moved > 0 and not tried_other_times)
+    return BellChoice(shifted, _recorded(shifted, plan, request, *cautions), shifts, today, options)
 
 
 def _search(
     instance: Instance, space: ShiftSpace, most_moved: int, request: Plan, watch: Watch
-) -> list[BellOutcome]:
+) -> tuple[list[BellOutcome], bool]:
     from sbrp.api._bell_finals import BellFinals
     from sbrp.api._bell_routing import BellRouting
     from sbrp.api._bell_screening import BellScreening
@@ -91,7 +90,7 @@ def _search(
     screening.run()
     rows = BellFinals(routing, screening.ledger).run(screening.ladder)
     routing.report(rows[-1])
-    return rows
+    return rows, screening.tried_other_times
 
 
 def _recorded(instance: Instance, plan: Plan, request: Plan, *notes: str) -> Plan:
@@ -107,7 +106,9 @@ def _recorded(instance: Instance, plan: Plan, request: Plan, *notes: str) -> Pla
     )
 
 
-def _cautions(today: Plan, plan: Plan, forced: list[str]) -> Iterator[Caution]:
+def _cautions(today: Plan, plan: Plan, forced: list[str], cut_short: bool) -> Iterator[Caution]:
+    if cut_short:
+        yield Caution("the search ended before it had tried any other bell times; give it longer")
     if len(today.unserved) > len(plan.unserved):
         left = counted(len({left.stop for left in today.unserved}), "stop")
         yield Caution(

@@ -52,7 +52,7 @@ def test_each_school_moved_frees_a_bus_and_moves_no_further_than_that_takes(when
 
 def test_no_school_moves_for_nothing():
     choice = choose(three_at_once(), max_shift=300, step=300)
-    assert (choice.shifts, len(choice.options)) == ({}, 1)
+    assert (choice.shifts, len(choice.options), choice.plan.notes) == ({}, 1, ())
 
 
 def test_max_moved_counts_the_schools_of_a_group():
@@ -111,7 +111,9 @@ def test_stopping_keeps_the_best_so_far():
 
 @pytest.mark.parametrize("limit", [{"iterations": 0}, {"time_limit": 0}, {"should_stop": lambda: True}])
 def test_with_no_budget_it_plans_for_today(limit):
-    assert not choose(three_at_once(), **limit).shifts
+    choice = choose(three_at_once(), **limit)
+    assert not choice.shifts
+    assert "before it had tried any other bell times" in choice.plan.notes[-1]
 
 
 def test_a_roster_is_kept_and_its_rules_are_recorded():
