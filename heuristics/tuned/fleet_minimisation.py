@@ -5,7 +5,7 @@ stop that stays out until the search finds room for it. The penalties outlast ea
 price the places and times where buses are scarce, which is where the next bus must be won too.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -25,6 +25,8 @@ _LAST_TEMPERATURE, _LAST_FOR_LONG_TRIPS = 0.4, 0.3
 """In units of mileage per visit. A large plan cools while it loses buses: it has no time to do both apart."""
 _PATIENCE = 6
 """Rounds that a large plan gets to do without several buses at once."""
+_HOPELESS = 8
+"""Rounds in a row that a stop waits among long trips before it gets a bus, at the expense of another."""
 
 
 def squeezing(unit: float) -> Policy:
@@ -37,10 +39,13 @@ def held_to(problem: Problem, solution: Solution, penalties: Floats) -> Attempt:
     return replace(begin(problem, solution, penalties), bus_limit=solution.buses)
 
 
-def _without_buses(problem: Problem, solution: Solution, count: int, random: np.random.Generator) -> Solution:
-    """The solution with `count` of its less busy routes emptied."""
+def _without_buses(
+    problem: Problem, solution: Solution, count: int, random: np.random.Generator, spared: Sequence[int] = ()
+) -> Solution:
+    """The solution with `count` of its less busy routes emptied, but none that has a stop in `spared`."""
+    loads = problem.nodes[Node.students][solution.nodes] + 1
     work = np.add.reduceat(
-        problem.nodes[Node.students][solution.nodes] + 1, np.cumsum(solution.sizes) - solution.sizes
+        np.where(np.isin(solution.nodes, spared), np.inf, loads), np.cumsum(solution.sizes) - solution.sizes
     )
     kept = np.ones(solution.buses, bool)
     kept[np.argsort(work * random.lognormal(0, 0.3, solution.buses))[:count]] = False
@@ -103,6 +108,19 @@ def _cut_side_by_side(
         yield most
 
 
+def _with_buses_for(stops: list[int], pool: WorkerPool, attempt: Attempt, unit: float) -> Attempt:
+    """Open buses for the waiting stops, and empty as many others.
+
+    No penalty helps a stop that needs more seats or time than one ruin can free.
+    """
+    served = complete(pool, pool.problem, attempt.solution)
+    if len(served.unplaced):
+        return attempt
+    opened = max(0, served.buses - attempt.solution.buses)
+    fewer = _without_buses(attempt.problem, served, opened, pool.random, stops)
+    return held_to(attempt.problem, fewer, first_penalties(attempt.problem, unit))
+
+
 def _cut_by_region(
     pool: WorkerPool, priced: Problem, solution: Solution, until: float
 ) -> Iterator[list[Solution]]:
@@ -114,6 +132,7 @@ def _cut_by_region(
     long_trips = has_long_trips(priced)
     coldest = _LAST_FOR_LONG_TRIPS if long_trips else _LAST_TEMPERATURE
     attempt, count, rounds_taken = None, 1, 0
+    waited = np.zeros(len(penalties), int)
     for end in round_ends(pool, until):
         unit = mileage_per_visit(pool.problem, solution)
         if attempt is None:
@@ -122,10 +141,13 @@ def _cut_by_region(
             fewer = _without_buses(priced, solution, min(count, solution.buses - 1), pool.random)
             if long_trips:  # These win buses by saving distance, which old penalties would drown.
                 penalties = first_penalties(priced, unit)
-            attempt, rounds_taken = held_to(priced, fewer, penalties), 0
+            attempt, rounds_taken, waited[:] = held_to(priced, fewer, penalties), 0, 0
+        elif long_trips and (hopeless := np.flatnonzero(waited >= _HOPELESS).tolist()):
+            attempt, waited[:] = _with_buses_for(hopeless, pool, attempt, unit), 0
         temperature = cooling(start, until, _TEMPERATURE * unit, coldest * unit)
         attempt = advance_regions(pool, attempt, Policy(temperature, 0.0, _GROWTH * unit), end)
         rounds_taken += 1
+        waited = (waited + 1) * np.isin(np.arange(len(waited)), attempt.solution.unplaced)
         found = []
         if not len(attempt.best.unplaced):
             found, attempt = [complete(pool, pool.problem, attempt.best)], None

@@ -68,6 +68,26 @@ def test_penalties_outlast_a_bus_that_is_won(pool, monkeypatch):
     assert at_each_start[-1].sum() > at_each_start[0].sum()
 
 
+@pytest.mark.parametrize("pool", [True], indirect=True)
+def test_a_stop_that_waits_in_vain_gets_a_bus_at_the_expense_of_another(pool, monkeypatch):
+    swaps, with_buses_for = [], fleet_minimisation._with_buses_for
+
+    def watched(stops, pool, before, unit):
+        swaps.append((stops, before.solution, (after := with_buses_for(stops, pool, before, unit)).solution))
+        return after
+
+    monkeypatch.setattr(fleet_minimisation, "_with_buses_for", watched)
+    monkeypatch.setattr(fleet_minimisation, "has_long_trips", lambda _: True)
+    monkeypatch.setattr(fleet_minimisation, "_HOPELESS", 1)
+    ladder = cut(pool)
+    assert any(len(after.unplaced) for _, _, after in swaps)
+    for stops, before, after in swaps:
+        assert set(stops) <= set(before.unplaced) & set(after.nodes)
+        assert after.buses <= before.buses
+        assert set(TOWN.stop_node.values()) <= {*after.nodes, *after.unplaced}
+    assert [solution.cost for solution in ladder] == pytest.approx([recount(solution) for solution in ladder])
+
+
 def test_choosing_types_lowers_the_fixed_cost_without_adding_a_bus(pool):
     start, fixed = cut(pool)[-1], pool.problem.types[BusSpec.fixed]
     pool.budget = Budget(pool.watch, 20_000, repeatable=True)
